@@ -1,0 +1,92 @@
+"""What a notice is drafted from. Plain values, gathered from the desk's records and handed to the wording."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from adjustments.core import Request, Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Person:
+    name: str
+    department: str = ""
+    telephone: str = ""
+    email: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Citation:
+    """A published notice."""
+
+    number: str
+    kind: str
+    published_on: date
+
+
+@dataclass(frozen=True, kw_only=True)
+class OtherAdjustment:
+    """Another event in the same share, on the same ex-date. `number` is empty until it has been announced."""
+
+    name: str
+    number: str
+    runs_first: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class BasketFacts:
+    """A basket that the event makes, or one that holds the share and so changes. Shares are by ticker."""
+
+    ticker: str
+    isin: str
+    old_shares: dict[str, str]
+    new_shares: dict[str, str]
+    is_new: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewIsin:
+    old_name: str
+    old_isin: str
+    new_name: str
+    new_isin: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventFacts:
+    event_id: int
+    underlying_id: int
+    company: str
+    tickers: tuple[str, ...]
+    # The terms, the ex-date and the rules. Market data and series are in it only together with a result.
+    request: Request
+    result: Result | None = None
+    press_release_date: date
+    # "" where the board decides alone, else "agm" or "egm". A meeting without a date is still to be called.
+    meeting: str = ""
+    meeting_date: date | None = None
+    meeting_outcome: str = "pending"  # or "approved", "rejected"
+    regulatory_conditions: bool = False
+    share_class: str = ""  # "A", where the terms name one
+    other_company: str = ""  # the company spun off, the acquirer, or the security that the rights are to
+    fixing_source: str = ""  # "WM Company"
+    fixing_time: str = ""  # "17:00", Stockholm time
+    rule_reference: str = ""  # entered by the desk where the rule set has none
+    no_trades_reason: str = ""  # set where the desk entered a price in place of a VWAP
+    other_adjustments: tuple[OtherAdjustment, ...] = ()
+    baskets: tuple[BasketFacts, ...] = ()
+    new_isins: tuple[NewIsin, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facts:
+    kind: str  # a value of Notice.Kind
+    day: date
+    # More than one only in a final notice on an evening's gross return adjustments.
+    events: tuple[EventFacts, ...]
+    cites: tuple[Citation, ...] = ()
+    # The snapshot (Document JSON) of the notice that this one updates, corrects or withdraws.
+    previous: dict[str, object] | None = field(default=None, repr=False)
+    reason: str = ""  # why it is corrected or withdrawn
+    paragraph: str = ""
+    contacts: tuple[Person, ...] = ()
+    signatories: tuple[Person, ...] = ()
