@@ -1,0 +1,250 @@
+"""The snapshot of a whole notice. Page, PDF, API and files all render from it and look nothing else up.
+
+Figures are fixed-point strings and dates inside a subject are ISO strings; "" means unknown or not applicable.
+A stored snapshot must always read back, so a new field needs a default and any other change a new FORMAT.
+"""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import Any, Self
+
+import msgspec
+from msgspec import Struct
+
+FORMAT = 1
+
+# Shares by ticker, as pairs: a database may reorder the keys of a JSON object.
+Shares = tuple[tuple[str, str], ...]
+
+
+class Letterhead(Struct, frozen=True, kw_only=True):
+    name: str
+    legal_name: str
+    offices: str = ""
+    registration_number: str = ""
+    website: str = ""
+    heading: str
+    series_title: str
+    marking: str = ""  # printed on every page, such as "Demonstration"
+    logo_sha256: str = ""
+
+
+class Person(Struct, frozen=True, kw_only=True):
+    name: str
+    department: str = ""
+    telephone: str = ""
+    email: str = ""
+
+
+class Citation(Struct, frozen=True, kw_only=True):
+    number: str
+    kind: str
+    published_on: date
+
+
+class SeriesRow(Struct, frozen=True, kw_only=True, array_like=True):
+    """One series, before and after. Stored as an array, so new fields go last."""
+
+    type: str = ""
+    expiry: str = ""
+    old_name: str = ""
+    old_isin: str = ""
+    old_price: str = ""
+    old_size: str = ""
+    new_name: str = ""
+    new_isin: str = ""
+    new_price: str = ""
+    new_size: str = ""
+    contracts_multiplier: str = "1"
+    deliverable: Shares = ()
+    changed: bool = True
+
+
+class Basket(Struct, frozen=True, kw_only=True):
+    ticker: str
+    isin: str
+    old_shares: Shares
+    new_shares: Shares
+    is_new: bool
+
+
+class Subject(Struct, frozen=True, kw_only=True):
+    """One event's facts, for programs."""
+
+    event_id: int
+    underlying_id: int
+    company: str
+    tickers: tuple[str, ...]
+    isin: str = ""
+    market: str = ""
+    currency: str
+    full_dividend_adjustment: bool = False
+
+    event_kind: str  # "rights_issue"
+    event_name: str  # "rights issue"
+    terms: dict[str, Any]  # the `event` of a calculation request, `kind` included
+    share_class: str = ""
+    other_company: str = ""
+    press_release_date: str
+    meeting: str = ""  # "" where the board decides alone, else "agm" or "egm"
+    meeting_date: str = ""
+    meeting_outcome: str = "pending"
+    regulatory_conditions: bool = False
+
+    ex_date: str = ""
+    recalculation_date: str = ""
+    recalculation_time: str = ""  # "19:30", Stockholm time
+    rules: dict[str, Any]  # the whole rule set
+    rule_references: tuple[str, ...] = ()  # one for each alternative; "" where it is still open
+    suspension: bool = False  # from the ex-date to the re-calculation date
+
+    method: str = ""  # "ratio", "basket" or "none"; "" until there is a result
+    factor: str = ""
+    vwap_cum: str = ""
+    vwap_day: str = ""
+    vwap_ex: str = ""
+    fx_rate: str = ""
+    valuations: tuple[str, ...] = ()
+    baskets: tuple[Basket, ...] = ()
+    series: tuple[SeriesRow, ...] = ()
+
+    # The same facts in words, labelled and in order. An update or a correction says what changed by comparing these.
+    summary: tuple[tuple[str, str], ...] = ()
+
+
+class Formula(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A node of a typeset formula: a "symbol", "number" or "operator", or a "row", "brackets" or "fraction" of parts."""
+
+    kind: str
+    text: str = ""
+    subscript: str = ""
+    parts: tuple["Formula", ...] = ()
+
+    def __str__(self) -> str:
+        if self.kind == "fraction":
+            return " / ".join(f"({part})" if part.kind in ("row", "fraction") else str(part) for part in self.parts)
+        inside = " ".join(map(str, self.parts)) or self.text + self.subscript
+        return f"({inside})" if self.kind == "brackets" else inside
+
+
+class Paragraph(Struct, frozen=True, tag="paragraph"):
+    text: str
+
+    def lines(self) -> Iterator[str]:
+        yield self.text
+
+
+class Row(Struct, frozen=True, omit_defaults=True):
+    label: str
+    text: str = ""
+    formulas: tuple[Formula, ...] = ()
+    strong: bool = False  # a figure that members act on
+    open: bool = False  # still to be entered by the desk
+
+
+class Table(Struct, frozen=True, tag="table"):
+    """Two columns: one way of adjusting."""
+
+    title: str
+    rows: tuple[Row, ...]
+
+    def lines(self) -> Iterator[str]:
+        yield self.title
+        for row in self.rows:
+            yield f"{row.label}: " + "; ".join(filter(None, [*map(str, row.formulas), row.text]))
+
+
+class Grid(Struct, frozen=True, tag="grid"):
+    """A table with column headings: what changed, the baskets, an evening's dividends."""
+
+    title: str
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+    def lines(self) -> Iterator[str]:
+        yield self.title
+        for row in (self.headings, *self.rows):
+            yield " | ".join(row)
+
+
+class Footnote(Struct, frozen=True):
+    symbol: Formula
+    text: str
+
+
+class Footnotes(Struct, frozen=True, tag="footnotes"):
+    notes: tuple[Footnote, ...]
+
+    def lines(self) -> Iterator[str]:
+        for note in self.notes:
+            yield f"{note.symbol} = {note.text}"
+
+
+Block = Paragraph | Table | Grid | Footnotes
+
+
+class Annex(Struct, frozen=True, kw_only=True):
+    """How the subjects' series are listed. The rows themselves are stored once, in the subjects."""
+
+    title: str
+    note: str = ""
+    columns: tuple[str, ...]  # fields of SeriesRow
+
+
+class Document(Struct, frozen=True, kw_only=True):
+    format: int = FORMAT
+    kind: str
+    title: str
+    day: date
+    number: str = ""  # "" in a draft
+    letterhead: Letterhead
+    body: tuple[Block, ...]
+    contact_line: str = ""
+    contacts: tuple[Person, ...] = ()
+    signatories: tuple[Person, ...] = ()
+    cites: tuple[Citation, ...] = ()
+    annex: Annex | None = None
+    subjects: tuple[Subject, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        """Dicts, lists and strings only, so that it equals what a JSON column gives back."""
+        return msgspec.json.decode(msgspec.json.encode(self))
+
+    @classmethod
+    def from_json(cls, snapshot: Mapping[str, Any]) -> Self:
+        if snapshot.get("format") != FORMAT:
+            raise ValueError(f"This Exdate reads notices of format {FORMAT}, not {snapshot.get('format')!r}.")
+        return msgspec.convert(snapshot, cls)
+
+    def issued(self, number: str, day: date) -> Self:
+        """The published copy of an approved draft. Nothing else in a document depends on its number or day."""
+        return msgspec.structs.replace(self, number=number, day=day)
+
+    @property
+    def is_draft(self) -> bool:
+        return not self.number
+
+    @property
+    def series_count(self) -> int:
+        return sum(len(subject.series) for subject in self.subjects)
+
+    def fields(self) -> dict[str, str]:
+        """The facts by label, for comparing two documents field by field."""
+        fields = {"Title": self.title}
+        for subject in self.subjects:
+            prefix = f"{', '.join(subject.tickers)}: " if len(self.subjects) > 1 else ""
+            fields |= {prefix + label: text for label, text in subject.summary}
+        fields["Cites"] = ", ".join(citation.number for citation in self.cites)
+        fields["Contacts"] = "; ".join(map(_describe, self.contacts))
+        fields["Signatories"] = "; ".join(map(_describe, self.signatories))
+        return {label: text for label, text in fields.items() if text}
+
+    def text(self) -> str:
+        """The prose in reading order, a paragraph or table row to a line, without letterhead and annex."""
+        lines = [self.title, *(line for block in self.body for line in block.lines()), self.contact_line]
+        lines += map(_describe, self.contacts + self.signatories)
+        return "\n".join(filter(None, lines))
+
+
+def _describe(person: Person) -> str:
+    return ", ".join(filter(None, [person.name, person.department, person.telephone, person.email]))
