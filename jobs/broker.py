@@ -1,0 +1,47 @@
+"""Celery's part: waking a worker.
+
+A message names a queue, never a job; the worker asks the database what is due. So any message is as good as any
+other, a lost one is replaced on the next tick, a doubled one finds nothing to do, and the broker never needs to hold
+more than a few.
+"""
+
+import logging
+import time
+
+from celery import Celery
+from kombu.exceptions import ChannelError
+
+logger = logging.getLogger(__name__)
+
+WORK = "jobs.work"
+MOST_MESSAGES = 16
+_REST_AFTER_FAILURE = 10
+
+app = Celery("exdate", fixups=[], include=["jobs.worker"])
+app.config_from_object("django.conf:settings", namespace="CELERY")
+
+_resting_until = 0.0
+
+
+def top_up(queue: str, wanted: int, *, at_most: int = MOST_MESSAGES) -> None:
+    """Send messages until `wanted` are waiting in the queue."""
+    # No second attempt: the callers would rather fail at once than wait for a broker that is down.
+    with app.connection_for_write(transport_options={"max_retries": 0}) as connection:
+        try:
+            waiting = connection.default_channel.queue_declare(queue, passive=True).message_count
+        except ChannelError:  # Redis forgets a list that is empty.
+            waiting = 0
+        for _ in range(min(min(wanted, MOST_MESSAGES) - waiting, at_most)):
+            app.send_task(WORK, args=[queue], queue=queue, connection=connection, retry=False, ignore_result=True)
+
+
+def nudge(queue: str) -> None:
+    """The shortcut after a commit. It may fail, and then rests so that one request waits for one time-out at most."""
+    global _resting_until
+    if time.monotonic() < _resting_until:
+        return
+    try:
+        top_up(queue, MOST_MESSAGES, at_most=1)
+    except Exception as error:
+        _resting_until = time.monotonic() + _REST_AFTER_FAILURE
+        logger.warning("The broker cannot be reached, so the job waits for beat: %s", error)

@@ -1,0 +1,86 @@
+"""Mail that is written with the change it tells of, and sent afterwards with retries."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.db import transaction
+from django.utils import timezone
+
+from common.refusal import Refusal
+from jobs.models import Job, Mail
+from jobs.queue import enqueue
+
+SEND = "jobs.send_mail"
+
+
+@dataclass(frozen=True)
+class Delivery:
+    state: Literal["waiting", "sent", "failed"]
+    attempts: int
+    error: str
+    sent_at: datetime | None
+
+
+@transaction.atomic
+def send_later(
+    to: str | Sequence[str], subject: str, body: str, *, key: str, headers: Mapping[str, str] | None = None
+) -> Mail:
+    """Send one plain-text message, once for each key. Its body is erased when it has gone."""
+    mail, created = Mail.objects.get_or_create(
+        key=key,
+        defaults={
+            "to": [_one_line(address) for address in ([to] if isinstance(to, str) else to)],
+            "subject": _one_line(subject),
+            "body": body.replace("\0", ""),
+            "headers": {name: _one_line(value) for name, value in (headers or {}).items()},
+        },
+    )
+    if created:
+        enqueue(SEND, key, {"mail_id": mail.pk}, label=f"E-mail to {', '.join(mail.to)}: {mail.subject}")
+    return mail
+
+
+def delivery_of(key: str) -> Delivery | None:
+    """How the mail with this key has fared, or None if there is none."""
+    return deliveries_of([key]).get(key)
+
+
+def deliveries_of(keys: Sequence[str]) -> dict[str, Delivery]:
+    jobs = {job.key: job for job in Job.objects.filter(name=SEND, key__in=keys)}
+    sent = Mail.objects.filter(key__in=keys).values_list("key", "sent_at")
+    return {key: _delivery(sent_at, jobs.get(key)) for key, sent_at in sent}
+
+
+def send(mail_id: int) -> None:
+    mail = Mail.objects.get(pk=mail_id)
+    if mail.sent_at:
+        return
+    if mail.body is None:
+        raise Refusal("This e-mail could not be sent for a week, and its text has been erased.")
+    # A worker killed just after sending will send again. The same Message-ID lets the mailbox drop the copy.
+    identity = hashlib.sha256(f"{mail.key} {mail.created_at.isoformat()}".encode()).hexdigest()[:32]
+    headers = {
+        "Message-ID": f"<{identity}@{urlsplit(settings.SITE_URL).hostname}>",
+        "Auto-Submitted": "auto-generated",
+        **mail.headers,
+    }
+    EmailMessage(mail.subject, mail.body, to=mail.to, headers=headers).send()
+    Mail.objects.filter(pk=mail.pk).update(sent_at=timezone.now(), body=None, headers={})
+
+
+def _delivery(sent_at: datetime | None, job: Job | None) -> Delivery:
+    attempts = job.attempts if job else 0
+    if sent_at:
+        return Delivery("sent", attempts, "", sent_at)
+    under_way = job is not None and job.state in (Job.State.WAITING, Job.State.RUNNING)
+    return Delivery("waiting" if under_way else "failed", attempts, job.last_error if job else "", None)
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(char if char.isprintable() else " " for char in text).split())

@@ -1,0 +1,68 @@
+"""Putting work on the schedule, and taking failed work up again."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from common.refusal import Refusal
+from jobs.models import Job
+from jobs.registry import kinds
+
+
+def enqueue(
+    name: str, key: str | int, payload: Mapping[str, Any], *, label: str, due_at: datetime | None = None
+) -> Job:
+    """Write a job in the caller's transaction. With a name and key that exist, return that job as it is.
+
+    So put in the key whatever makes the work new, such as a version. `label` is what the desk sees if it fails.
+    """
+    kind = kinds[name]
+    now = timezone.now()
+    job, created = Job.objects.get_or_create(
+        name=name,
+        key=str(key),
+        defaults={
+            "payload": dict(payload),
+            "label": label[:300],
+            "queue": kind.queue,
+            "tries": kind.tries,
+            "due_at": due_at or now,
+        },
+    )
+    if created and job.due_at <= now:
+        _wake_on_commit(job.queue)
+    return job
+
+
+def retry(job: Job) -> None:
+    """Give a failed job all its tries again, or end the pause of one that waits for its next try."""
+    now, row = timezone.now(), Job.objects.filter(pk=job.pk)
+    changed = row.filter(state__in=[Job.State.FAILED, Job.State.DISMISSED]).update(
+        state=Job.State.WAITING, attempts=0, due_at=now, finished_at=None
+    ) or row.filter(state=Job.State.WAITING, attempts__gt=0).update(due_at=now)
+    job.refresh_from_db()
+    if not changed:
+        raise Refusal(f"“{job}” is {job.state}, so there is nothing to retry.")
+    _wake_on_commit(job.queue)
+
+
+def dismiss(job: Job) -> None:
+    """Accept that a failed job will not be done."""
+    changed = Job.objects.failed().filter(pk=job.pk).update(state=Job.State.DISMISSED)
+    job.refresh_from_db()
+    if not changed:
+        raise Refusal(f"“{job}” is {job.state}. Only a failed job can be dismissed.")
+
+
+def _wake_on_commit(queue: str) -> None:
+    def wake() -> None:
+        from jobs import broker
+
+        broker.nudge(queue)
+
+    if settings.JOBS_USE_BROKER:
+        transaction.on_commit(wake, robust=True)

@@ -1,0 +1,39 @@
+"""Kombu's filesystem transport, with messages that appear whole.
+
+Kombu writes a message under its final name, so a worker can read it while it is still empty, and crash.
+"""
+
+import time
+import uuid
+from pathlib import Path
+from queue import Empty
+from typing import Any
+
+from kombu.transport import filesystem
+from kombu.utils.json import dumps, loads
+
+
+class Channel(filesystem.Channel):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.folder = Path(self.data_folder_in)
+        self.folder.mkdir(mode=0o700, exist_ok=True)
+
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:
+        part = self.folder / f"{time.time_ns()}_{uuid.uuid4().hex}.part"
+        part.write_text(dumps(payload))
+        part.rename(part.with_suffix(f".{queue}.msg"))
+
+    def _get(self, queue: str) -> Any:
+        for file in sorted(self.folder.glob(f"*.{queue}.msg")):
+            try:
+                text = file.read_text()
+                file.unlink()
+                return loads(text)
+            except (FileNotFoundError, ValueError):  # Another worker took it, or a power cut emptied it.
+                continue
+        raise Empty
+
+
+class Transport(filesystem.Transport):
+    Channel = Channel
