@@ -13,6 +13,8 @@ from config.settings import *  # noqa: E402, F403
 from config.settings import DATABASES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Otherwise each test client would first list every static file.
+WHITENOISE_AUTOREFRESH = True
 JOBS_USE_BROKER = False
 
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):

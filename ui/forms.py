@@ -1,0 +1,130 @@
+"""Forms: how they are drawn, the fields they share, and how a service's refusal gets back onto them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db import models
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
+
+from common.refusal import Refusal, Stale
+from ui.figures import read_figure
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "ui/forms/form.html"
+    field_template_name = "ui/forms/field.html"
+
+
+class Form(forms.Form):
+    # The server's errors say more than the browser's bubbles, and a half-filled draft must be able to save itself.
+    use_required_attribute = False
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"label_suffix": "", **kwargs})
+
+
+class VersionedForm(Form):
+    """Carries the version of the record that it was opened on. Give it `initial={"version": record.version}`."""
+
+    version = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**31 - 1)
+
+
+class FigureField(forms.DecimalField):
+    """A Decimal typed with a point or a comma. Takes `positive=True` besides DecimalField's limits."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "autocomplete": "off"})
+
+    def __init__(self, *, positive: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.positive = positive
+
+    def prepare_value(self, value: Any) -> Any:
+        return format(value, "f") if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        typed = "" if value is None else str(self.prepare_value(value)).strip()
+        try:
+            return read_figure(typed) if typed else None
+        except Refusal as refusal:
+            raise forms.ValidationError(refusal.message, code="invalid") from None
+
+    def validate(self, value: Decimal | None) -> None:
+        super().validate(value)
+        if self.positive and value is not None and value <= 0:
+            raise forms.ValidationError(f"Enter a figure above zero, not {value:f}.", code="positive")
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, format="%Y-%m-%d")
+
+
+class DateField(forms.DateField):
+    """A date in a spelling that can be read only one way: never 03/04/2026."""
+
+    FIRST_YEAR, LAST_YEAR = 1970, 2099
+
+    widget = DateInput
+    input_formats = ["%Y-%m-%d", "%d %B %Y", "%d %b %Y", "%B %d, %Y"]
+    default_error_messages = {"invalid": "Enter a real date as year-month-day, such as 2017-02-24."}
+
+    def validate(self, value: date | None) -> None:
+        super().validate(value)
+        if value and not self.FIRST_YEAR <= value.year <= self.LAST_YEAR:
+            raise forms.ValidationError(
+                f"The year must be from {self.FIRST_YEAR} to {self.LAST_YEAR}, not {value.year}.", code="year"
+            )
+
+
+@contextmanager
+def refusals_shown_on(form: forms.BaseForm, record: models.Model | None = None) -> Iterator[None]:
+    """Put a refusal beside the field that it names, or else in the summary, and go on after the block.
+
+    Given the `record` being edited, a stale form shows what is saved now and can be sent again to replace it.
+    """
+    try:
+        yield
+    except Refusal as refusal:
+        field = (refusal.field or "").rpartition(".")[2]
+        form.add_error(field if field in form.fields else None, refusal.message)
+        if isinstance(refusal, Stale) and record is not None:
+            _offer_to_replace(form, record)
+
+
+@contextmanager
+def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
+    """For a button with no form to go back to: show a refusal at the top of the next page."""
+    try:
+        yield
+    except Refusal as refusal:
+        messages.error(request, refusal.message)
+
+
+def _offer_to_replace(form: forms.BaseForm, record: Any) -> None:
+    record.refresh_from_db()
+    for field in form.visible_fields():
+        typed = form.cleaned_data.get(field.name)
+        saved = getattr(record, field.name, typed)
+        if saved != typed and not isinstance(saved, models.Manager):
+            form.add_error(None, f"{field.label} is saved as {_in_words(field.field, saved)}.")
+    form.add_error(None, "What you typed is still below. Send it again to replace what is saved.")
+    form.data = form.data.copy()  # type: ignore[attr-defined]
+    form.data[form.add_prefix("version")] = str(record.version)
+
+
+def _in_words(field: forms.Field, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value in field.empty_values:
+        return "empty"
+    if isinstance(value, list):
+        return ", ".join(_in_words(field, each) for each in value)
+    return f"“{format(value, 'f') if isinstance(value, Decimal) else value}”"

@@ -1,0 +1,60 @@
+"""What every request and response passes through: bad addresses, escaped refusals and the content policy."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from csp.middleware import CSPMiddleware, PolicyParts
+from django.db import DataError
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from common.refusal import NotAllowed, Refusal
+
+logger = logging.getLogger(__name__)
+
+_LARGEST_KEY = 2**63 - 1
+
+
+class ClearErrorsMiddleware(MiddlewareMixin):
+    """Turns what the databases choke on, and a refusal that no view caught, into an answer that names the cause."""
+
+    def process_request(self, request: HttpRequest) -> HttpResponse | None:
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            return _refused(request, "The address holds a NUL character.", 400)
+        return None
+
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], args: Any, kwargs: dict[str, Any]) -> None:
+        if any(isinstance(value, int) and value > _LARGEST_KEY for value in kwargs.values()):
+            raise Http404
+
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if isinstance(exception, Refusal):
+            return _refused(request, exception.message, 403 if isinstance(exception, NotAllowed) else 409)
+        if isinstance(exception, OverflowError | DataError) and request.method == "GET" and request.GET:
+            logger.warning("A value in the query of %s is out of range.", request.resolver_match, exc_info=exception)
+            return _refused(request, "A number or date in the address is out of range.", 400)
+        return None
+
+
+def _refused(request: HttpRequest, reason: str, status: int) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": reason}, status=status)
+    if "HX-Request" in request.headers:
+        return HttpResponse(reason, content_type="text/plain; charset=utf-8", status=status)
+    referrer = request.headers.get("Referer", "")
+    back = referrer if url_has_allowed_host_and_scheme(referrer, request.get_host()) else "/"
+    template = "400.html" if status == 400 else "ui/refused.html"
+    return render(request, template, {"reason": reason, "back": back}, status=status)
+
+
+class ContentPolicyMiddleware(CSPMiddleware):
+    def get_policy_parts(
+        self, request: HttpRequest, response: HttpResponseBase, report_only: bool = False
+    ) -> PolicyParts:
+        if not report_only and response.get("Content-Type", "").startswith("application/pdf"):
+            # A browser builds its PDF viewer under the PDF's own policy, with a plug-in and inline styles.
+            return PolicyParts(config={"frame-ancestors": ["'self'"]})
+        return super().get_policy_parts(request, response, report_only)
