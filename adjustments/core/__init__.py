@@ -1,0 +1,50 @@
+"""The re-calculation rules, in plain Python: exact arithmetic, no Django and no clock."""
+
+from adjustments.core.alternative import Alternative
+from adjustments.core.calculation import calculate
+from adjustments.core.contracts import adjust_holding, adjust_price
+from adjustments.core.formula import Formula, Symbol
+from adjustments.core.kinds import KINDS, terms_from_json
+from adjustments.core.names import SERIES_TYPES
+from adjustments.core.plan import alternatives, chosen, market_data_day, missing, needs, recalculation_date
+from adjustments.core.request import MAX_SERIES, MarketData, Request, Series, Underlying
+from adjustments.core.request_json import load_json, request_from_json, request_to_json
+from adjustments.core.result import Blocker, Result, SeriesResult, Step, result_to_json
+from adjustments.core.rules import BUILT_IN_RULES, RULE_KEYS, Rules, rules_on
+from adjustments.core.terms import Terms
+
+__all__ = [
+    "BUILT_IN_RULES",
+    "KINDS",
+    "MAX_SERIES",
+    "RULE_KEYS",
+    "SERIES_TYPES",
+    "Alternative",
+    "Blocker",
+    "Formula",
+    "MarketData",
+    "Request",
+    "Result",
+    "Rules",
+    "Series",
+    "SeriesResult",
+    "Step",
+    "Symbol",
+    "Terms",
+    "Underlying",
+    "adjust_holding",
+    "adjust_price",
+    "alternatives",
+    "calculate",
+    "chosen",
+    "load_json",
+    "market_data_day",
+    "missing",
+    "needs",
+    "recalculation_date",
+    "request_from_json",
+    "request_to_json",
+    "result_to_json",
+    "rules_on",
+    "terms_from_json",
+]

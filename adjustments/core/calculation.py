@@ -1,0 +1,108 @@
+"""The calculation: a request in, a result out, and nothing else read or written."""
+
+from decimal import Decimal
+
+from adjustments.core import plan
+from adjustments.core.alternative import Alternative
+from adjustments.core.blockers import collisions, zeros
+from adjustments.core.contracts import Adjustment
+from adjustments.core.figures import fixed, unrounded
+from adjustments.core.renaming import renamed
+from adjustments.core.request import Request
+from adjustments.core.result import Blocker, Result, SeriesResult
+from adjustments.core.working import Working
+from common.refusal import Refusal
+
+
+def calculate(request: Request) -> Result:
+    alternative, missing = plan.chosen(request), plan.missing(request)
+    if alternative is None or missing:
+        raise Refusal(" ".join(_why_missing(request, key) for key in missing), field=missing[0])
+
+    working = Working(request)
+    values = working.market_values(alternative, plan.needs(request))
+    alternative = alternative.with_values(values)
+    _check_payout(request, alternative, values.get("vwap_cum"))
+
+    method, factor, reason = alternative.method, None, alternative.reason
+    if alternative.formula:
+        factor = working.factor(alternative.formula)
+        if reason := _why_not_applied(alternative, factor):
+            method, factor = "none", None
+    if alternative.basket_ratio:
+        working.record("basket_ratio", "New shares per old share", alternative.basket_ratio)
+    if alternative.gross_return_deduction and plan.has_gross_return(request):
+        working.record("gross_return_deduction", "Taken off gross return prices", alternative.gross_return_deduction)
+
+    series, blockers = _adjust_series(Adjustment.of(request, alternative, factor))
+    return Result(
+        method=method,
+        factor=factor,
+        vwap_cum=values.get("vwap_cum"),
+        recalculation_date=plan.recalculation_date(request, alternative),
+        suspension=alternative.suspension,
+        warnings=(*(blocker.message for blocker in blockers), *working.warnings, *_empty_baskets(request, series)),
+        reason=reason,
+        alternative=alternative,
+        steps=tuple(working.steps),
+        series=series,
+        blockers=blockers,
+    )
+
+
+def _why_missing(request: Request, key: str) -> str:
+    day = plan.market_data_day(request, key)
+    return {
+        "listed": "It is not yet known whether the new share will be listed, and that decides the method.",
+        "vwap_cum": f"The VWAP of {day or 'the bank day before the ex-date'} is missing.",
+        "vwap_ex": (
+            f"With fewer than {request.rules.minimum_valuations} valuations the factor rests on VWAPex, "
+            f"the VWAP of {day or 'the ex-date'}, which is missing."
+        ),
+        "fx_rate": (
+            f"The exchange rate of {day or 'the bank day before the ex-date'}, "
+            f"in {request.underlying.currency} per {request.terms.currency}, is missing."
+        ),
+    }[key]
+
+
+def _check_payout(request: Request, alternative: Alternative, vwap: Decimal | None) -> None:
+    """The factor's sign would not do: two negative terms make a positive quotient."""
+    payout = alternative.payout
+    if vwap is None or payout is None or not payout.is_known or payout.evaluate() < vwap:
+        return
+    parts = " and ".join(symbol.meaning for symbol in payout.symbols if symbol.key != "fx_rate")
+    raise Refusal(
+        f"The VWAP {fixed(vwap)} must be above {parts}, {request.underlying.currency} "
+        f"{fixed(unrounded(payout.evaluate()))}, or nothing is left of the share's price.",
+        field="vwap_cum",
+    )
+
+
+def _why_not_applied(alternative: Alternative, factor: Decimal) -> str:
+    may_rise = alternative.direction in ("up", "either")
+    if alternative.moves_to or factor < 1 or (factor > 1 and may_rise):
+        return ""
+    cause = alternative.reason_if_no_fall if alternative.formula and alternative.formula.evaluate() >= 1 else ""
+    effect = "changes nothing" if factor == 1 else "would raise prices, as only a reverse split or a merger may"
+    return f"{cause} The factor comes to {fixed(factor)}, which {effect}.".strip()
+
+
+def _adjust_series(adjustment: Adjustment) -> tuple[tuple[SeriesResult, ...], tuple[Blocker, ...]]:
+    request = adjustment.request
+    results, unnamed = [], []
+    for index, old in enumerate(request.series):
+        series = adjustment.apply(old)
+        if series.changed:
+            try:
+                series = renamed(request, series)
+            except Refusal as refusal:
+                unnamed.append(Blocker("name", f"{refusal.message} Settle on the new name.", (index,)))
+        results.append(series)
+    return tuple(results), (*zeros(results), *collisions(request, results), *unnamed)
+
+
+def _empty_baskets(request: Request, results: tuple[SeriesResult, ...]) -> list[str]:
+    ticker = request.terms.new_ticker
+    sizes = {series.contract_size for series in results if series.deliverable and not series.deliverable[ticker]}
+    return [f"A contract for {fixed(size)} shares gets no {ticker} share after rounding." for size in sorted(sizes)]

@@ -1,0 +1,57 @@
+"""A split or a reverse split, with or without a redemption: `before` shares become `after`."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from adjustments.core.alternative import Alternative
+from adjustments.core.figures import check_figure, check_optional_amount
+from adjustments.core.formula import VWAP_CUM, symbol
+from adjustments.core.request import Underlying
+from adjustments.core.rules import Rules
+from adjustments.core.terms import Terms, contracts_multiplier
+
+
+@dataclass(frozen=True)
+class Split(Terms):
+    kind = "split"
+
+    before: Decimal
+    after: Decimal  # Without any redemption shares.
+    redemption: Decimal | None = None  # Per share before the split.
+
+    def __post_init__(self) -> None:
+        check_figure(self.before, "before", "The number of shares before")
+        check_figure(self.after, "after", "The number of shares after")
+        check_optional_amount(self.redemption, "redemption", "The redemption amount")
+
+    @property
+    def is_reverse(self) -> bool:
+        return self.after < self.before
+
+    @property
+    def name(self) -> str:
+        name = "reverse split" if self.is_reverse else "split"
+        return f"{name} with redemption" if self.redemption else name
+
+    def alternatives(self, underlying: Underlying, rules: Rules) -> tuple[Alternative, ...]:
+        before = symbol("before", "N", "before", "the number of shares before the split", self.before)
+        after = symbol("after", "N", "after", "the number of shares that they become", self.after)
+        formula, redemption = before / after, None
+        rule_key, direction = ("reverse_split", "up") if self.is_reverse else ("split", "down")
+        if self.redemption:
+            redemption = symbol("redemption", "C", "", "the redemption amount per old share", self.redemption)
+            formula *= (VWAP_CUM - redemption) / VWAP_CUM
+            rule_key, direction = "split_with_redemption", "either" if self.is_reverse else "down"
+        return (
+            Alternative(
+                key="ratio",
+                method="ratio",
+                rule_key=rule_key,
+                references=rules.cite(rule_key),
+                formula=formula,
+                direction=direction,
+                contracts_multiplier=contracts_multiplier(Fraction(self.after) / Fraction(self.before), rules),
+                payout=redemption,
+            ),
+        )

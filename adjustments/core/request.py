@@ -1,0 +1,128 @@
+"""Everything that a calculation depends on, checked when it is made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from adjustments.core import checks
+from adjustments.core.calendars import MARKETS, is_bank_day
+from adjustments.core.figures import check_figure
+from adjustments.core.names import SERIES_TYPES
+from adjustments.core.rules import MAX_VALUATIONS, Rules
+from adjustments.core.terms import Terms
+from common.refusal import Refusal
+
+MAX_SERIES = 50_000
+MAX_NAME_LENGTH = 60
+
+
+@dataclass(frozen=True)
+class Underlying:
+    currency: str
+    ticker: str = ""
+    isin: str = ""
+    market: str = ""
+    full_dividend_adjustment: bool = False
+
+    def __post_init__(self) -> None:
+        checks.check_currency(self.currency)
+        _check_codes(self.ticker, self.isin)
+        if self.market != "":
+            checks.check_choice(self.market, MARKETS, "market", "The market")
+        checks.check_flag(self.full_dividend_adjustment, "full_dividend_adjustment")
+
+
+@dataclass(frozen=True)
+class MarketData:
+    vwap_cum: Decimal | None = None
+    vwap_ex: Decimal | None = None
+    fx_rate: Decimal | None = None  # The underlying's currency per one unit of the event's.
+    valuations: tuple[Decimal, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "valuations", tuple(self.valuations))
+        _check_optional(self, vwap_cum="The VWAP", vwap_ex="The ex-date's VWAP", fx_rate="The exchange rate")
+        checks.check_count(self.valuations, "valuations", MAX_VALUATIONS)
+        for valuation in self.valuations:
+            check_figure(valuation, "valuations", "A valuation", may_be_zero=True)
+
+
+@dataclass(frozen=True)
+class Series:
+    price: Decimal
+    contract_size: Decimal
+    name: str = ""
+    isin: str = ""
+    expiry: date | None = None
+    type: str = ""
+    ticker: str = ""  # Its own, where the company has several.
+    # What the desk has settled on, used in place of what is computed.
+    settled_name: str = ""
+    settled_price: Decimal | None = None
+    settled_size: Decimal | None = None
+
+    def __post_init__(self) -> None:
+        check_figure(self.price, "price", "The price")
+        check_figure(self.contract_size, "contract_size", "The contract size")
+        _check_optional(self, settled_price="The settled price", settled_size="The settled contract size")
+        checks.check_text(self.name, "name", "The name", MAX_NAME_LENGTH)
+        checks.check_text(self.settled_name, "settled_name", "The settled name", MAX_NAME_LENGTH)
+        _check_codes(self.ticker, self.isin)
+        if self.type != "":
+            checks.check_choice(self.type, SERIES_TYPES, "type", "The type")
+
+    def expires_before(self, day: date | None) -> bool:
+        return day is not None and self.expiry is not None and self.expiry < day
+
+
+@dataclass(frozen=True)
+class Request:
+    underlying: Underlying
+    terms: Terms
+    rules: Rules
+    ex_date: date | None = None
+    market_data: MarketData = field(default_factory=lambda: MarketData())
+    series: tuple[Series, ...] = ()
+    closed_days: frozenset[date] = frozenset()  # The market's closures beyond its calendar.
+    basket_tickers: Mapping[Decimal, str] = field(default_factory=dict)  # By old contract size.
+    taken_names: frozenset[str] = frozenset()  # Of live series outside this request.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "series", tuple(self.series))
+        object.__setattr__(self, "closed_days", frozenset(self.closed_days))
+        object.__setattr__(self, "taken_names", frozenset(self.taken_names))
+        checks.check_count(self.series, "series", MAX_SERIES)
+        for size, ticker in self.basket_tickers.items():
+            check_figure(size, "basket_tickers", "A basket's contract size")
+            checks.check_ticker(ticker, "basket_tickers")
+        if len(set(self.basket_tickers.values())) < len(self.basket_tickers):
+            raise Refusal("Each contract size needs a basket ticker of its own.", field="basket_tickers")
+        if self.ex_date:
+            self._check_ex_date(self.ex_date)
+
+    def _check_ex_date(self, day: date) -> None:
+        market = self.underlying.market
+        if not market:
+            raise Refusal("With an ex-date the underlying needs its market, for the bank days.", field="market")
+        if not is_bank_day(market, day, self.closed_days):
+            raise Refusal(
+                f"The ex-date {day.isoformat()} is not a bank day: {MARKETS[market]} is closed.", field="ex_date"
+            )
+
+    @property
+    def price_decimals(self) -> int:
+        return self.rules.price_decimals_in(self.underlying.currency)
+
+
+def _check_codes(ticker: str, isin: str) -> None:
+    if ticker != "":
+        checks.check_ticker(ticker)
+    if isin != "":
+        checks.check_isin(isin)
+
+
+def _check_optional(owner: object, **labels: str) -> None:
+    for key, label in labels.items():
+        if (figure := getattr(owner, key)) is not None:
+            check_figure(figure, key, label)

@@ -1,0 +1,141 @@
+"""A request as JSON. What is written holds every input, so a stored calculation can always be made again."""
+
+import json
+from dataclasses import fields
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from adjustments.core.checks import check_text, read_date, read_list, read_mapping, read_object
+from adjustments.core.figures import fixed, parse_figure, quote
+from adjustments.core.kinds import terms_from_json
+from adjustments.core.request import MAX_NAME_LENGTH, MAX_SERIES, MarketData, Request, Series, Underlying
+from adjustments.core.rules import BUILT_IN_RULES, MAX_VALUATIONS, Rules, rules_on
+from common.refusal import Refusal
+
+MAX_REQUEST_BYTES = 20_000_000
+
+_KEYS = (
+    "underlying",
+    "ex_date",
+    "event",
+    "market_data",
+    "rules",
+    "series",
+    "closed_days",
+    "basket_tickers",
+    "taken_names",
+)
+_SERIES_KEYS = tuple(item.name for item in fields(Series))
+_SERIES_FIGURES = ("price", "contract_size", "settled_price", "settled_size")
+_MAX_CLOSED_DAYS = 10_000
+_MAX_TAKEN_NAMES = 1_000_000
+
+
+def load_json(content: bytes) -> object:
+    """Parse a request's bytes. Bare numbers never become floats, and a key given twice is refused."""
+    if len(content) > MAX_REQUEST_BYTES:
+        raise Refusal(f"The request is larger than {MAX_REQUEST_BYTES // 1_000_000} MB.")
+    try:
+        return json.loads(content, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise Refusal(
+            f"The request is not valid JSON: {error.msg} (line {error.lineno}, column {error.colno})."
+        ) from None
+    except UnicodeDecodeError:
+        raise Refusal("The request is not valid JSON: it is not UTF-8 text.") from None
+    except (ValueError, ArithmeticError, RecursionError):
+        raise Refusal("The request is not usable JSON: it nests too deeply or holds an endless number.") from None
+
+
+def request_from_json(data: object, sets: tuple[Rules, ...] = BUILT_IN_RULES) -> Request:
+    """`sets` are the rule sets to choose from by the ex-date, before the request's own overrides."""
+    given = read_object(data, "request", _KEYS, required=("underlying", "event"))
+    ex_date = read_date(given["ex_date"], "ex_date") if "ex_date" in given else None
+    underlying = read_object(given["underlying"], "underlying", _keys(Underlying), required=("currency",))
+    rows = read_list(given.get("series", []), "series", MAX_SERIES)
+    closed_days = read_list(given.get("closed_days", []), "closed_days", _MAX_CLOSED_DAYS)
+    baskets = read_mapping(given.get("basket_tickers", {}), "basket_tickers")
+    taken_names = read_list(given.get("taken_names", []), "taken_names", _MAX_TAKEN_NAMES)
+    for name in taken_names:
+        check_text(name, "taken_names", "A taken name", MAX_NAME_LENGTH)
+    return Request(
+        underlying=Underlying(**underlying),
+        terms=terms_from_json(given["event"]),
+        rules=_rules(given.get("rules", {}), ex_date, sets),
+        ex_date=ex_date,
+        market_data=_market_data(given.get("market_data", {})),
+        series=tuple(_series(row, number) for number, row in enumerate(rows, 1)),
+        closed_days=frozenset(read_date(day, "closed_days") for day in closed_days),
+        basket_tickers={parse_figure(size, "basket_tickers"): ticker for size, ticker in baskets.items()},
+        taken_names=frozenset(taken_names),
+    )
+
+
+def request_to_json(request: Request) -> dict[str, Any]:
+    return {
+        "underlying": plain_json(request.underlying),
+        "ex_date": request.ex_date.isoformat() if request.ex_date else None,
+        "event": request.terms.to_json(),
+        "market_data": plain_json(request.market_data),
+        "rules": request.rules.to_json(),
+        "series": [plain_json(series) for series in request.series],
+        "closed_days": sorted(day.isoformat() for day in request.closed_days),
+        "basket_tickers": {fixed(size): ticker for size, ticker in sorted(request.basket_tickers.items())},
+        "taken_names": sorted(request.taken_names),
+    }
+
+
+def plain_json(record: Underlying | MarketData | Series) -> dict[str, Any]:
+    """A record's fields, without the empty ones."""
+    return {key: _write(value) for key, value in vars(record).items() if value not in (None, "", ())}
+
+
+def _write(value: object) -> object:
+    if isinstance(value, Decimal):
+        return fixed(value)
+    if isinstance(value, tuple):
+        return [_write(item) for item in value]
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _keys(record: type[Underlying | MarketData | Rules]) -> list[str]:
+    return [item.name for item in fields(record)]
+
+
+def _rules(data: object, ex_date: date | None, sets: tuple[Rules, ...]) -> Rules:
+    # A whole set stands alone, so that a stored request does not depend on which sets exist later.
+    if set(read_object(data, "rules", _keys(Rules))) == set(_keys(Rules)):
+        return Rules.from_json(data)
+    return rules_on(ex_date, sets).overridden(data)
+
+
+def _market_data(data: object) -> MarketData:
+    given = read_object(data, "market_data", _keys(MarketData))
+    valuations = read_list(given.pop("valuations", []), "valuations", MAX_VALUATIONS)
+    return MarketData(
+        valuations=tuple(parse_figure(valuation, "valuations") for valuation in valuations),
+        **{key: parse_figure(value, key) for key, value in given.items()},
+    )
+
+
+def _series(data: object, number: int) -> Series:
+    try:
+        given = read_object(data, "series", _SERIES_KEYS, required=("price", "contract_size"))
+        for key in _SERIES_FIGURES:
+            if key in given:
+                given[key] = parse_figure(given[key], key)
+        if "expiry" in given:
+            given["expiry"] = read_date(given["expiry"], "expiry")
+        return Series(**given)
+    except Refusal as refusal:
+        raise Refusal(f"Series {number}: {refusal.message}", field=refusal.field) from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise Refusal(f"The key {quote(key)} is given twice in one object.")
+        found[key] = value
+    return found

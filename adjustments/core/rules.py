@@ -1,0 +1,172 @@
+"""Rule sets: how an exchange rounds, marks and cites, from a date of effect."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import date, time
+from typing import Any
+
+from adjustments.core import checks
+from adjustments.core.figures import quote
+from adjustments.core.names import CASH_SETTLED
+from common.refusal import Refusal
+
+RULE_KEYS = {
+    "ordinary_dividend": "Ordinary dividend",
+    "extraordinary_dividend": "Extraordinary dividend",
+    "capital_repayment": "Capital repayment or share redemption",
+    "rights_issue": "Rights issue",
+    "split": "Split",
+    "reverse_split": "Reverse split",
+    "split_with_redemption": "Split with redemption",
+    "bonus_issue": "Bonus issue",
+    "merger": "Merger",
+    "spin_off_basket": "Spin-off, basket",
+    "spin_off_factor": "Spin-off, by factor",
+    "other_rights": "Rights to other securities",
+}
+WHOLE_MULTIPLES = ("contracts", "size")
+MAX_VALUATIONS = 100
+
+_WHOLE_NUMBERS = {
+    "factor_decimals": (1, 12),
+    "price_decimals": (0, 12),
+    "size_decimals": (0, 12),
+    "vwap_decimals": (0, 12),
+    "rate_decimals": (1, 12),
+    "minimum_valuations": (1, MAX_VALUATIONS),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    name: str
+    effective_from: date
+    factor_decimals: int = 7
+    price_decimals: int = 2
+    price_decimals_by_currency: Mapping[str, int] = field(default_factory=lambda: {"EUR": 3})
+    size_decimals: int = 0
+    vwap_decimals: int = 8
+    rate_decimals: int = 8
+    whole_multiples: str = "contracts"
+    markers: tuple[str, ...] = tuple("XYZQRSTUVWDE")
+    basket_marker: str = "B"
+    minimum_valuations: int = 5
+    run_time: time = time(19, 30)
+    references: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "markers", tuple(self.markers))
+        object.__setattr__(self, "references", {key: tuple(cited) for key, cited in self.references.items() if cited})
+        checks.check_text(self.name, "name", "The rule set's name", 200)
+        for key, bounds in _WHOLE_NUMBERS.items():
+            _check_whole(getattr(self, key), key, *bounds)
+        for currency, decimals in self.price_decimals_by_currency.items():
+            checks.check_currency(currency, "price_decimals_by_currency")
+            _check_whole(decimals, "price_decimals_by_currency", *_WHOLE_NUMBERS["price_decimals"])
+        checks.check_choice(self.whole_multiples, WHOLE_MULTIPLES, "whole_multiples", "What a whole multiple changes")
+        self._check_markers()
+        if self.run_time.second or self.run_time.microsecond or self.run_time.tzinfo:
+            raise Refusal(f"The run starts on a whole minute of local time, not {self.run_time}.", field="run_time")
+        for key, cited in self.references.items():
+            checks.check_choice(key, RULE_KEYS, "references", "The rule")
+            for reference in cited:
+                checks.check_text(reference, "references", "A rule reference", 60)
+
+    def _check_markers(self) -> None:
+        for key, marker in [*(("markers", marker) for marker in self.markers), ("basket_marker", self.basket_marker)]:
+            if not (isinstance(marker, str) and re.fullmatch("[A-Z]", marker)) or marker == CASH_SETTLED:
+                raise Refusal(
+                    f"A marker is one capital letter other than {CASH_SETTLED}, which means cash settled, "
+                    f"not {quote(marker)}.",
+                    field=key,
+                )
+        if not self.markers or len(set(self.markers)) < len(self.markers):
+            raise Refusal("List at least one marker, and each only once.", field="markers")
+        if self.basket_marker in self.markers:
+            raise Refusal(f"The basket marker {self.basket_marker} is among the other markers.", field="basket_marker")
+
+    def price_decimals_in(self, currency: str) -> int:
+        return self.price_decimals_by_currency.get(currency, self.price_decimals)
+
+    def cite(self, *rule_keys: str) -> tuple[str, ...]:
+        """The known references of these rules. An unknown one is never guessed."""
+        return tuple(dict.fromkeys(cited for key in rule_keys for cited in self.references.get(key, ())))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **vars(self),
+            **{key: str(getattr(self, key)) for key in _WHOLE_NUMBERS},
+            "effective_from": self.effective_from.isoformat(),
+            "price_decimals_by_currency": {key: str(n) for key, n in sorted(self.price_decimals_by_currency.items())},
+            "markers": list(self.markers),
+            "run_time": self.run_time.isoformat("minutes"),
+            "references": {key: list(cited) for key, cited in sorted(self.references.items())},
+        }
+
+    @classmethod
+    def from_json(cls, data: object) -> "Rules":
+        return cls(**_read(data, required=("name", "effective_from")))
+
+    def overridden(self, data: object) -> "Rules":
+        """This set with some keys replaced. `price_decimals` alone then holds for every currency."""
+        changes = _read(data)
+        if "price_decimals" in changes:
+            changes.setdefault("price_decimals_by_currency", {})
+        return replace(self, **changes)
+
+
+def _check_whole(value: object, key: str, least: int, most: int) -> None:
+    if type(value) is not int or not least <= value <= most:
+        raise Refusal(f'"{key}" must be a whole number from {least} to {most}, not {quote(value)}.', field=key)
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, str) and re.fullmatch("[0-9]{1,3}", value) else value
+
+
+def _read(data: object, required: tuple[str, ...] = ()) -> dict[str, Any]:
+    given = checks.read_object(data, "rules", [item.name for item in fields(Rules)], required)
+    for key, value in given.items():
+        if key in _WHOLE_NUMBERS:
+            given[key] = _whole(value)
+        elif key == "effective_from":
+            given[key] = checks.read_date(value, key)
+        elif key == "price_decimals_by_currency":
+            given[key] = {currency: _whole(n) for currency, n in checks.read_mapping(value, key).items()}
+        elif key == "markers":
+            given[key] = checks.read_list(value, key, 26)
+        elif key == "references":
+            by_rule = checks.read_mapping(value, key)
+            given[key] = {rule: checks.read_list(cited, key, 20) for rule, cited in by_rule.items()}
+        elif key == "run_time":
+            if not (isinstance(value, str) and re.fullmatch("([01][0-9]|2[0-3]):[0-5][0-9]", value)):
+                raise Refusal(f'"run_time" must be a time written as 19:30, not {quote(value)}.', field=key)
+            given[key] = time.fromisoformat(value)
+    return given
+
+
+def _references(chapter: int) -> dict[str, tuple[str, ...]]:
+    sections = {
+        "ordinary_dividend": ("5.3.6.1",),
+        "extraordinary_dividend": ("5.3.6.2",),
+        "rights_issue": ("5.3.4",),
+        "spin_off_basket": ("5.3.5", "5.2.2"),
+        "spin_off_factor": ("5.3.5", "5.2.1.2", "5.1.12"),
+    }
+    return {key: tuple(f"{chapter}.{section}" for section in cited) for key, cited in sections.items()}
+
+
+BUILT_IN_RULES = (
+    # The first set starts where the calendars do; the date is not the rule book's own.
+    Rules(name="Until 2013", effective_from=date(2005, 1, 1), references=_references(4)),
+    Rules(name="From 2014", effective_from=date(2014, 1, 1), references=_references(3)),
+)
+
+
+def rules_on(day: date | None, sets: Iterable[Rules] = BUILT_IN_RULES) -> Rules:
+    """The set in effect on that day, or the newest without a day. Of two with one date, the later listed wins."""
+    in_effect = [rules for rules in sets if day is None or rules.effective_from <= day]
+    if not in_effect:
+        raise Refusal(f"No rule set is in effect on {day}." if day else "There is no rule set.", field="ex_date")
+    return max(reversed(in_effect), key=lambda rules: rules.effective_from)

@@ -1,0 +1,98 @@
+"""From market data to the factor, one recorded step at a time."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from adjustments.core.alternative import Alternative
+from adjustments.core.figures import MAX_DECIMALS, fixed, round_half_up, unrounded
+from adjustments.core.formula import Formula, number
+from adjustments.core.request import Request
+from adjustments.core.result import Step
+from common.refusal import Refusal
+
+NOT_ROUNDED = "not rounded"
+
+
+class Working:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.steps: list[Step] = []
+        self.warnings: list[str] = []
+
+    def market_values(self, alternative: Alternative, needed: tuple[str, ...]) -> dict[str, Decimal]:
+        """The market data as the formulas take it, by symbol."""
+        data = self.request.market_data
+        values = {}
+        if data.vwap_cum is not None:
+            values["vwap_cum"] = self._vwap("vwap_cum", "VWAP on the bank day before the ex-date", data.vwap_cum)
+        if data.fx_rate is not None and self.request.terms.currency not in (None, self.request.underlying.currency):
+            pair = f"{self.request.underlying.currency} per {self.request.terms.currency}"
+            values["fx_rate"] = self._given("fx_rate", f"Exchange rate, {pair}", data.fx_rate)
+        elif data.fx_rate is not None:
+            self.warnings.append("The exchange rate is not used: the terms name no foreign currency.")
+        if data.vwap_ex is not None and "vwap_ex" in needed:
+            vwap_ex = self._vwap("vwap_ex", "VWAP on the ex-date", data.vwap_ex)
+            values["vwap_ex"] = self._held_inside(vwap_ex, alternative.vwap_ex_interval)
+            if data.valuations:
+                self.warnings.append(
+                    f"The valuations are not used: {self.request.rules.minimum_valuations} are needed, "
+                    f"and the count is {len(data.valuations)}."
+                )
+        elif "valuations" in needed:
+            values["right_value"] = self._median(data.valuations)
+        return values
+
+    def factor(self, formula: Formula) -> Decimal:
+        decimals = self.request.rules.factor_decimals
+        factor = self._rounded("factor", "Adjustment factor", formula.evaluate(), decimals, formula)
+        if factor <= 0:
+            raise Refusal(
+                f"The factor {formula.text(numbers=True)} rounds to {fixed(factor)}, and must be above zero. "
+                "Check the terms and any VWAP.",
+                field="event",
+            )
+        return factor
+
+    def record(self, key: str, label: str, formula: Formula) -> None:
+        value = unrounded(formula.evaluate())
+        self.steps.append(Step(key=key, label=label, formula=formula, exact=value, value=value, rounding=NOT_ROUNDED))
+
+    def _given(self, key: str, label: str, value: Decimal, formula: Formula | None = None) -> Decimal:
+        self.steps.append(Step(key=key, label=label, formula=formula, exact=value, value=value, rounding=NOT_ROUNDED))
+        return value
+
+    def _rounded(self, key: str, label: str, exact: Fraction, decimals: int, formula: Formula | None = None) -> Decimal:
+        value = round_half_up(exact, decimals)
+        rounding = f"rounded half up to {decimals} decimal{'' if decimals == 1 else 's'}"
+        self.steps.append(
+            Step(key=key, label=label, formula=formula, exact=unrounded(exact), value=value, rounding=rounding)
+        )
+        return value
+
+    def _vwap(self, key: str, label: str, given: Decimal) -> Decimal:
+        vwap = self._rounded(key, label, Fraction(given), self.request.rules.vwap_decimals)
+        if not vwap:
+            raise Refusal(f"The VWAP {fixed(given)} rounds to zero.", field=key)
+        return vwap
+
+    def _held_inside(self, vwap: Decimal, interval: tuple[Decimal, Decimal] | None) -> Decimal:
+        if interval is None:
+            return vwap
+        low, high = interval
+        held = min(max(vwap, low), high)
+        bounds = f"{fixed(low)} to {fixed(high)}"
+        label = "VWAP on the ex-date, inside the published interval"
+        self.steps.append(Step(key="vwap_ex_held", label=label, exact=vwap, value=held, rounding=f"held in {bounds}"))
+        if held != vwap:
+            self.warnings.append(f"The ex-date's VWAP {fixed(vwap)} is outside {bounds}, so {fixed(held)} is used.")
+        return held
+
+    def _median(self, valuations: tuple[Decimal, ...]) -> Decimal:
+        ranked = sorted(valuations)
+        middle = len(ranked) // 2
+        label = f"Value of the right: the median of {', '.join(map(fixed, ranked))}"
+        if len(ranked) % 2:
+            return self._given("right_value", label, ranked[middle])
+        mean = (number(ranked[middle - 1]) + number(ranked[middle])) / number(2)
+        # Halving adds at most one decimal, so nothing is cut.
+        return self._given("right_value", label, unrounded(mean.evaluate(), MAX_DECIMALS + 1), mean)
