@@ -49,9 +49,7 @@ def parse_figure(text: object, field: str | None = None, label: str = "") -> Dec
     """Read digits with an optional minus sign and decimal point: no exponent, separator, space, NaN or float."""
     label = label or (f'"{field}"' if field else "The figure")
     if not isinstance(text, str):
-        raise Refusal(
-            f'{label} must be a number written as a string, such as "12.50", not {_typed(text)}.', field=field
-        )
+        raise Refusal(f'{label} must be a number in a string, such as "12.50", not {_typed(text)}.', field=field)
     if len(text) > _MAX_LENGTH:
         raise Refusal(_too_long(label, text), field=field)
     if not _FIXED_POINT.fullmatch(text):
