@@ -7,8 +7,9 @@ more than a few.
 
 import logging
 import time
+from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 from kombu.exceptions import ChannelError
 
 logger = logging.getLogger(__name__)
@@ -21,6 +22,11 @@ app = Celery("exdate", fixups=[], include=["jobs.worker"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 
 _resting_until = 0.0
+
+
+@signals.setup_logging.connect
+def _keep_our_logging(**_: Any) -> None:
+    """Celery replaces the log handlers unless something listens for this."""
 
 
 def top_up(queue: str, wanted: int, *, at_most: int = MOST_MESSAGES) -> None:

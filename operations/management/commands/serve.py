@@ -1,0 +1,65 @@
+import errno
+import os
+import socket
+import sys
+from typing import Any
+
+from accounts.first_start import first_start_link
+from django.conf import settings
+from django.core.management import call_command
+from django.core.management.base import BaseCommand, CommandParser
+from django.db import connections
+
+from common.refusal import Refusal
+from operations import supervisor
+from operations.pdf_engine import load_pdf_engine
+
+
+class Command(BaseCommand):
+    help = "Migrate, then run the web server, the workers and beat on this machine until stopped."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="Fill an empty database with a demonstration.")
+        parser.add_argument("--port", type=int, default=8000, help="The port on 127.0.0.1 (default: 8000).")
+
+    def handle(self, *args: Any, demo: bool, port: int, **options: Any) -> None:
+        listener = _listen(port)
+        address = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        if not os.environ.get("EXDATE_SITE_URL"):
+            settings.SITE_URL = os.environ["EXDATE_SITE_URL"] = address
+        load_pdf_engine()
+        self._say("Preparing the database…")
+        call_command("migrate", interactive=False, verbosity=0)
+        lines = self._fill_demo() if demo else _first_steps()
+        outside = "" if address == settings.SITE_URL else f" (as {settings.SITE_URL})"
+        os.environ[supervisor.GREETING] = "\n".join(["", *lines, f"Exdate is at {address}{outside}. Ctrl-C stops it."])
+
+        # Replacing this process gives back the memory that migrating and the demonstration took.
+        connections.close_all()
+        listener.set_inheritable(True)
+        os.execv(sys.executable, supervisor.python(supervisor.__name__, str(listener.fileno())))
+
+    def _fill_demo(self) -> list[str]:
+        from operations import demo
+
+        self._say("Preparing the demonstration…")
+        return [*demo.fill(), ""]
+
+    def _say(self, line: str) -> None:
+        self.stdout.write(line)
+        self.stdout.flush()
+
+
+def _first_steps() -> list[str]:
+    link = first_start_link(settings.SITE_URL)
+    return ["Nobody has an account yet. Make the first administrator's here:", f"  {link}", ""] if link else []
+
+
+def _listen(port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise Refusal(f"There is no port {port}. Give a number from 1 to 65535, or 0 for any free port.")
+    try:
+        return socket.create_server(("127.0.0.1", port), backlog=512)
+    except OSError as error:
+        cause = "is in use" if error.errno == errno.EADDRINUSE else f"cannot be opened ({error.strerror})"
+        raise Refusal(f"Port {port} {cause}. Choose another with --port.") from None

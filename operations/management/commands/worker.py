@@ -1,0 +1,55 @@
+import os
+import sys
+import warnings
+from typing import Any
+
+from celery.exceptions import SecurityWarning
+from django.core.management.base import CommandParser
+from django.db import connections
+
+from common.refusal import Refusal
+from jobs.broker import app
+from jobs.registry import QUEUES
+from operations.management.service import ServiceCommand, count
+from operations.pdf_engine import warm_up
+
+_DELIVERY_THREADS = 8
+
+
+class Command(ServiceCommand):
+    help = "Run a Celery worker alone. Give the evening queue a worker of its own, so that nothing else can delay it."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("queues", nargs="*", help=f"Any of {', '.join(QUEUES)}. Default: all.")
+        parser.add_argument(
+            "--concurrency", type=count, help=f"Jobs at once. Default: 1, and {_DELIVERY_THREADS} for delivery alone."
+        )
+
+    def handle(self, *args: Any, queues: list[str], concurrency: int | None, **options: Any) -> None:
+        queues = queues or list(QUEUES)
+        for queue in queues:
+            if queue not in QUEUES:
+                raise Refusal(f"There is no queue named {queue!r}. The queues are {', '.join(QUEUES)}.")
+        if queues == ["delivery"]:  # It mostly waits for other people's servers.
+            pool, concurrency = "threads", concurrency or _DELIVERY_THREADS
+        else:
+            concurrency = concurrency or 1
+            pool = "solo" if concurrency == 1 else "prefork"
+        if "evening" in queues:
+            warm_up()
+        connections.close_all()
+        # Celery's warning about root concerns pickled messages, and ours are JSON.
+        warnings.simplefilter("ignore", SecurityWarning)
+        worker = app.Worker(
+            hostname=f"{'+'.join(queues)}.{os.getpid()}@%h",
+            queues=queues,
+            pool_cls=pool,
+            concurrency=concurrency,
+            quiet=True,
+            without_gossip=True,
+            without_heartbeat=True,
+            without_mingle=True,
+        )
+        worker.start()
+        sys.exit(worker.exitcode)

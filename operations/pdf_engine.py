@@ -1,0 +1,27 @@
+"""Loading WeasyPrint before it is needed, so that neither its start nor a missing library is met at 19:30."""
+
+import contextlib
+import io
+import sys
+
+from common.refusal import Refusal
+
+
+def load_pdf_engine() -> None:
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # It prints advice of its own.
+            import weasyprint  # noqa: F401
+    except OSError as error:
+        command = (
+            "brew install pango"
+            if sys.platform == "darwin"
+            else "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
+        )
+        raise Refusal(f"PDFs need the Pango library, which could not be loaded ({error}).\nRun: {command}") from None
+
+
+def warm_up() -> None:
+    load_pdf_engine()
+    from weasyprint import HTML
+
+    HTML(string="<p>Exdate</p>").write_pdf()

@@ -1,0 +1,68 @@
+"""What `exdate verify` checks."""
+
+import hashlib
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.utils import timezone
+
+from accounts import audit
+from accounts.models import AuditEntry
+from adjustments.models import Calculation, SourceFile
+from adjustments.services import calculations
+from common import frozen
+from notices.models import NumberCounter, Publication, PublishedFile
+
+# A PDF is made just after its notice is approved.
+_TIME_TO_RENDER = timedelta(minutes=10)
+
+
+@dataclass(frozen=True)
+class Check:
+    title: str
+    count: Callable[[], int]
+    faults: Callable[[], Iterable[str]]
+
+
+def pdf_faults() -> Iterator[str]:
+    files = PublishedFile.objects.values_list("publication__number", "sha256", "content")
+    for number, sha256, content in files.iterator(10):
+        if hashlib.sha256(content).hexdigest() != sha256:
+            yield f"The PDF of notice {number} does not match its SHA-256."
+    overdue = Publication.objects.filter(file=None, published_at__lt=timezone.now() - _TIME_TO_RENDER)
+    for number in overdue.values_list("number", flat=True):
+        yield f"Notice {number} has no PDF. See the Jobs page."
+
+
+def source_file_faults() -> Iterator[str]:
+    for file in SourceFile.objects.iterator(1):
+        try:
+            if hashlib.sha256(file.read()).hexdigest() != file.sha256:
+                yield f"The source file {file.name} does not match its SHA-256."
+        except zlib.error:
+            yield f"The source file {file.name} cannot be unpacked."
+
+
+def number_faults() -> Iterator[str]:
+    given = defaultdict(set)
+    for year, serial in Publication.objects.values_list("year", "serial"):
+        given[year].add(serial)
+    counted = {counter.year: set(range(counter.first, counter.next)) for counter in NumberCounter.objects.all()}
+    for year in sorted({*given, *counted}):
+        for serial in sorted(counted.get(year, set()) - given[year]):
+            yield f"Notice {serial} of {year} is missing."
+        for serial in sorted(given[year] - counted.get(year, set())):
+            yield f"Notice {serial} of {year} has a number that the year's counter did not give."
+
+
+CHECKS = [
+    Check("Audit entries, chained", AuditEntry.objects.count, audit.faults),
+    Check("Calculations, computed again", Calculation.objects.count, calculations.faults),
+    Check("PDFs, against their SHA-256", PublishedFile.objects.count, pdf_faults),
+    Check("Source files, against their SHA-256", SourceFile.objects.count, source_file_faults),
+    Check("Notice numbers, without gaps", Publication.objects.count, number_faults),
+    Check("Tables that the database refuses to change", lambda: len(frozen.frozen_tables()), frozen.faults),
+]

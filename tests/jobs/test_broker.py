@@ -1,0 +1,82 @@
+import socket
+
+import pytest
+from celery import Celery
+
+from jobs import beat, broker, worker
+from jobs.models import Heartbeat, Job
+from jobs.queue import enqueue
+from jobs.registry import job
+from tests.processes import free_port
+
+
+@pytest.fixture(autouse=True)
+def _noop(monkeypatch):
+    job("noop", queue="evening")(lambda: None)
+    monkeypatch.setattr(broker, "_resting_until", 0)
+
+
+@pytest.fixture
+def waiting(monkeypatch, tmp_path):
+    """Counts the messages in a queue of a filesystem broker."""
+    folders = {"data_folder_in": str(tmp_path), "control_folder": str(tmp_path)}
+    use_broker(monkeypatch, broker_url="filesystem://", broker_transport="jobs.transport:Transport", options=folders)
+    return lambda queue: len(list(tmp_path.glob(f"*.{queue}.msg")))
+
+
+def use_broker(monkeypatch, options, **config):
+    app = Celery(fixups=[], set_as_current=False)
+    app.conf.update(broker_transport_options=options, **config)
+    monkeypatch.setattr(broker, "app", app)
+
+
+def test_messages_do_not_pile_up_while_workers_are_down(waiting):
+    for key in range(3):
+        enqueue("noop", key, {}, label="Nothing")
+    for _ in range(5):
+        beat.tick()
+    assert (waiting("evening"), waiting("uploads")) == (3, 1)
+    for key in range(3, 40):
+        enqueue("noop", key, {}, label="Nothing")
+    beat.tick()
+    assert waiting("evening") == 16
+
+
+def test_an_idle_queue_that_was_heard_lately_is_left_in_peace(waiting):
+    Heartbeat.note("evening")
+    beat.tick()
+    assert (waiting("evening"), waiting("uploads")) == (0, 1)
+
+
+def test_a_worker_is_woken_after_the_commit(waiting, settings, django_capture_on_commit_callbacks):
+    settings.JOBS_USE_BROKER = True
+    with django_capture_on_commit_callbacks(execute=True):
+        enqueue("noop", 1, {}, label="Nothing")
+        assert waiting("evening") == 0
+    assert waiting("evening") == 1
+
+
+@pytest.mark.django_db(transaction=True)
+def test_one_message_drains_the_queue_and_shows_that_the_worker_lives():
+    for key in range(3):
+        enqueue("noop", key, {}, label="Nothing")
+    worker.work("evening")
+    assert set(Job.objects.values_list("state", flat=True)) == {"done"}
+    assert Heartbeat.objects.get().name == "evening"
+
+
+def test_a_broker_that_never_answers_is_tried_once_however_many_jobs_follow(monkeypatch, caplog):
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        url = f"redis://127.0.0.1:{mute.getsockname()[1]}/0"
+        use_broker(monkeypatch, broker_url=url, options={"socket_timeout": 0.1})
+        for _ in range(20):
+            broker.nudge("evening")
+    assert caplog.text.count("The broker cannot be reached") == 1
+
+
+def test_beat_reports_a_broker_that_is_down(monkeypatch):
+    use_broker(monkeypatch, broker_url=f"redis://:hunter2@127.0.0.1:{free_port()}/0", options={})
+    beat.tick()
+    trouble = Heartbeat.objects.get(name="beat").trouble
+    assert trouble.startswith("The broker cannot be reached.")
+    assert "hunter2" not in trouble
