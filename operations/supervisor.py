@@ -46,9 +46,7 @@ class Child:
         now = time.monotonic()
         self.stops = [*(stop for stop in self.stops if now - stop < 60), now]
         if len(self.stops) >= _MOST_STOPS:
-            sys.exit(
-                f"The {self.name} has stopped {_MOST_STOPS} times in a minute, so Exdate stops. See the log above."
-            )
+            sys.exit(f"The {self.name} has stopped {_MOST_STOPS} times in a minute, so Exdate stops. See its log.")
         print(f"The {self.name} stopped with status {status}. Starting it again.", file=sys.stderr)
         self.start()
 

@@ -1,16 +1,23 @@
 """Apps, database, templates and time."""
 
-import os
+import sys
 from pathlib import Path
+from urllib.parse import urlsplit
 
-import environ
+from config.settings.environment import env
 
-env = environ.Env()
+DATA_DIR = Path(env.str("EXDATE_DATA_DIR", "data")).expanduser().resolve()
+try:
+    DATA_DIR.mkdir(parents=True, exist_ok=True, mode=0o700)
+except OSError as error:
+    sys.exit(f"The data folder {DATA_DIR} cannot be made: {error.strerror}. Name another in EXDATE_DATA_DIR.")
 
-DATA_DIR = Path(env.str("EXDATE_DATA_DIR", "data")).resolve()
-DATA_DIR.mkdir(parents=True, exist_ok=True, mode=0o700)
-PUBLIC_NOTICES = env.bool("EXDATE_PUBLIC_NOTICES", False)
 SITE_URL = env.str("EXDATE_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
+_site = urlsplit(SITE_URL)
+if _site.scheme not in ("http", "https") or not _site.hostname or _site.path:
+    sys.exit(f"EXDATE_SITE_URL is {SITE_URL!r}. Give an address with no path, like https://notices.exchange.example.")
+
+PUBLIC_NOTICES = env.bool("EXDATE_PUBLIC_NOTICES", False)
 DEBUG = env.bool("EXDATE_DEBUG", False)
 
 INSTALLED_APPS = [
@@ -47,14 +54,19 @@ WSGI_APPLICATION = "config.wsgi.application"
 AUTH_USER_MODEL = "accounts.User"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-DATABASES = {"default": env.db_url_config(os.environ.get("DATABASE_URL") or f"sqlite:///{DATA_DIR}/exdate.sqlite3")}
-if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
+_database_url = env.str("DATABASE_URL", "")
+if _database_url and not _database_url.startswith(("postgres://", "postgresql://", "sqlite://")):
+    sys.exit("DATABASE_URL must begin with postgres://, postgresql:// or sqlite://.")
+_sqlite = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "exdate.sqlite3")}
+_database = env.db_url_config(_database_url) if _database_url else _sqlite
+if _database["ENGINE"] == _sqlite["ENGINE"]:
     # SQLite ignores row locks, so each transaction takes the write lock as it begins.
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-        "init_command": "PRAGMA journal_mode=WAL",
-    }
+    _options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+else:
+    # A server that has vanished is noticed in seconds, not in the hours that TCP would take.
+    _options = {"connect_timeout": 5, "keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count": 3}
+_database["OPTIONS"] = _options | _database.get("OPTIONS", {})
+DATABASES = {"default": {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **_database}}
 
 TEMPLATES = [
     {

@@ -11,6 +11,8 @@ JOBS_SILENCE_SECONDS = env.float("EXDATE_SILENCE_SECONDS", 45)
 JOBS_TIME_LIMIT_SECONDS = env.float("EXDATE_JOB_TIME_LIMIT_SECONDS", 900)
 
 if _redis_url := env.str("REDIS_URL", ""):
+    if not _redis_url.startswith(("redis://", "rediss://", "redis+socket://")):
+        sys.exit("REDIS_URL must begin with redis://, rediss:// or redis+socket://.")
     CELERY_BROKER_URL = _redis_url
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1, "socket_timeout": 2, "global_keyprefix": "exdate:"}
 else:
@@ -33,10 +35,8 @@ MAIL_DIR = DATA_DIR / "mail"
 DEFAULT_FROM_EMAIL = SERVER_EMAIL = env.str("EXDATE_MAIL_FROM", "Exdate <exdate@localhost>")
 EMAIL_HOST = env.str("EXDATE_SMTP_HOST", "")
 EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if EMAIL_HOST else "jobs.mail_folder.Backend"
-_security = env.str("EXDATE_SMTP_SECURITY", "starttls")
 _ports = {"starttls": 587, "tls": 465, "none": 25}
-if _security not in _ports:
-    sys.exit(f"EXDATE_SMTP_SECURITY is {_security!r}. It must be starttls, tls or none.")
+_security = env.choice("EXDATE_SMTP_SECURITY", tuple(_ports), "starttls")
 EMAIL_PORT = env.int("EXDATE_SMTP_PORT", _ports[_security])
 EMAIL_USE_TLS = _security == "starttls"
 EMAIL_USE_SSL = _security == "tls"
@@ -46,6 +46,7 @@ EMAIL_TIMEOUT = 20
 
 METRICS_TOKEN = env.str("EXDATE_METRICS_TOKEN", "")
 
+_level = env.choice("EXDATE_LOG_LEVEL", ("debug", "info", "warning", "error"), "warning")
 _at_terminal = sys.stderr.isatty()
 LOGGING = {
     "version": 1,
@@ -54,10 +55,10 @@ LOGGING = {
     "handlers": {
         "stderr": {
             "class": "logging.StreamHandler",
-            "formatter": env.str("EXDATE_LOG_FORMAT", "text" if _at_terminal else "json"),
+            "formatter": env.choice("EXDATE_LOG_FORMAT", ("json", "text"), "text" if _at_terminal else "json"),
         }
     },
-    "root": {"handlers": ["stderr"], "level": env.str("EXDATE_LOG_LEVEL", "warning").upper()},
+    "root": {"handlers": ["stderr"], "level": _level.upper()},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         **{name: {"level": "WARNING"} for name in ("celery", "fontTools", "kombu", "weasyprint")},
