@@ -7,22 +7,78 @@ from pathlib import Path
 
 from adjustments.core import calculate, load_json, request_from_json, result_to_json
 from adjustments.core.request_json import MAX_REQUEST_BYTES
+from adjustments.intake.questions import (
+    DATE_ORDERS,
+    DECIMAL_MARKS,
+    IGNORE,
+    TIME_ZONES,
+    Options,
+    Question,
+    UnknownColumns,
+)
 from common.refusal import Refusal
 
 
 def run(argv: list[str]) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        request = request_from_json(load_json(_read(arguments.event)))
+        supplied = None
+        if arguments.trades or arguments.series or arguments.rates:
+            # Loaded here, so that a request without files does not wait for the readers.
+            from adjustments.intake.supply import supply
+
+            supplied = supply(request, arguments.trades, arguments.series, arguments.rates, _options(arguments))
+        output = result_to_json(calculate(supplied.request if supplied else request))
+    except Question as question:
+        print(question.message, _how_to_answer(question), file=sys.stderr)
+        return 1
+    except Refusal as refusal:
+        print(f"{refusal.field}: {refusal.message}" if refusal.field else refusal.message, file=sys.stderr)
+        return 1
+    if supplied:
+        output["warnings"] += supplied.warnings
+        output["files"] = supplied.understood
+    print(json.dumps(output, indent=2))
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="exdate calculate", description="Re-calculate series for a corporate action and print the result as JSON."
     )
     parser.add_argument("event", metavar="EVENT.json", help="the request, or - for standard input")
-    arguments = parser.parse_args(argv)
-    try:
-        result = calculate(request_from_json(load_json(_read(arguments.event))))
-    except Refusal as refusal:
-        print(f"{refusal.field}: {refusal.message}" if refusal.field else refusal.message, file=sys.stderr)
-        return 1
-    print(json.dumps(result_to_json(result), indent=2))
-    return 0
+    files = parser.add_argument_group("files", "CSV, TSV or XLSX; plain, gzipped or zipped. Each may be repeated.")
+    for flag, text in (("--trades", "the VWAP"), ("--series", "the series"), ("--rates", "the exchange rate")):
+        files.add_argument(flag, metavar="FILE", action="append", default=[], help=f"take {text} from this file")
+    answers = parser.add_argument_group("answers", "For what a file leaves open.")
+    answers.add_argument("--decimal-mark", choices=DECIMAL_MARKS, default="", help="settles 1,234")
+    answers.add_argument("--date-order", choices=DATE_ORDERS, default="", help="settles 03/04/2026")
+    answers.add_argument("--time-zone", choices=TIME_ZONES, default="", help="of times that state none")
+    answers.add_argument("--share", default="", metavar="NAME", help="what the file calls the share")
+    answers.add_argument(
+        "--column", metavar="HEADING=COLUMN", action="append", default=[], help="what a heading means, such as Px=price"
+    )
+    return parser
+
+
+def _options(arguments: argparse.Namespace) -> Options:
+    columns = {}
+    for pair in arguments.column:
+        heading, _, column = pair.rpartition("=")
+        if not heading:
+            raise Refusal(f'--column takes a heading and its meaning, such as "Px=price", not "{pair}".')
+        columns[heading] = column
+    return Options(arguments.decimal_mark, arguments.date_order, arguments.time_zone, arguments.share, columns)
+
+
+def _how_to_answer(question: Question) -> str:
+    if isinstance(question, UnknownColumns):
+        return f'Add --column "HEADING=COLUMN", where COLUMN is one of {", ".join(question.choices)} or {IGNORE}.'
+    if question.option == "share":
+        return "Add --share NAME."
+    flag = "--" + question.option.replace("_", "-")
+    return f"Add {' or '.join(f'{flag} {choice}' for choice in question.choices)}."
 
 
 def _read(path: str) -> bytes:

@@ -1,0 +1,32 @@
+"""Readers for the cells that hold codes."""
+
+from adjustments.core.checks import check_isin
+from adjustments.intake import limits
+from adjustments.intake.notation import MISSING
+from common.refusal import Refusal
+
+
+def isin(cell: str) -> str:
+    if cell.lower() in MISSING:
+        return ""
+    code = "".join(cell.upper().split())
+    try:
+        check_isin(code)
+    except Refusal:
+        raise ValueError("is not a valid ISIN: look for a typing error") from None
+    return code
+
+
+def series_name(cell: str) -> str:
+    """Without spaces, and with the decimal point that a search and replace may have made a comma."""
+    name = "".join(cell.upper().replace("\u200b", "").split()).replace(",", ".")
+    if len(name) > limits.NAME_CHARACTERS or not (name.isascii() and name.isprintable()):
+        raise ValueError("is not a series name")
+    return name
+
+
+def currency(cell: str) -> str:
+    code = {"€": "EUR"}.get(cell, cell.upper())
+    if code and not (len(code) == 3 and code.isascii() and code.isalpha()):
+        raise ValueError("is not a currency code such as SEK")
+    return code

@@ -1,0 +1,25 @@
+"""How much one reading takes on. Each limit is well above real use, and docs/files.md states them."""
+
+MEGABYTE = 1_000_000
+
+UPLOAD_BYTES = 200 * MEGABYTE
+FILE_BYTES = 2_000 * MEGABYTE
+UNPACKED_BYTES = 2_000 * MEGABYTE
+FILES = 2_000
+ARCHIVE_DEPTH = 3
+# Workbooks, JSON and archives inside archives cannot be streamed.
+HELD_BYTES = 200 * MEGABYTE
+JSON_BYTES = 20 * MEGABYTE
+SHEET_CELLS = 5_000_000
+COLUMNS = 200
+LINE_CHARACTERS = 100_000
+CELL_CHARACTERS = 200
+NAME_CHARACTERS = 60
+TITLE_ROWS = 50
+TRADE_ROWS = 15_000_000
+SHARE_TRADES = 1_000_000
+LIST_ROWS = 200_000
+
+
+def megabytes(count: int) -> str:
+    return f"{count // MEGABYTE:,} MB"

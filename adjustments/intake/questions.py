@@ -1,0 +1,50 @@
+"""What a file cannot say for itself: the questions that a reader asks, and the options that answer them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from common.refusal import Refusal
+
+DECIMAL_MARKS = {"point": "A point, as in 1,234.50", "comma": "A comma, as in 1.234,50"}
+DATE_ORDERS = {"day-first": "Day first, as in 31/01/2026", "month-first": "Month first, as in 01/31/2026"}
+TIME_ZONES = {"local": "The market's own time", "utc": "UTC"}
+IGNORE = "ignore"
+
+
+@dataclass(frozen=True)
+class Options:
+    """Answers. Each settles only what the file leaves open."""
+
+    decimal_mark: str = ""
+    date_order: str = ""
+    time_zone: str = ""
+    share: str = ""
+    # Heading -> the name of a column in the layout, or IGNORE.
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+
+NO_OPTIONS = Options()
+
+
+class Question(Refusal):
+    """The file can be read in more than one way. Read it again with `option` set to a key of `choices`."""
+
+    def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
+        super().__init__(message, field=option)
+        self.option = option
+        self.choices = dict(choices)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    column: str
+    examples: Sequence[str]
+
+
+class UnknownColumns(Question):
+    """Read again with `Options.columns` saying which of `choices` each heading is."""
+
+    def __init__(self, message: str, choices: Mapping[str, str], headings: Sequence[Heading]) -> None:
+        super().__init__(message, "columns", choices)
+        self.headings = list(headings)

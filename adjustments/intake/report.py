@@ -1,0 +1,54 @@
+"""What a reader understood, for the preview."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from adjustments.intake.questions import Heading
+
+Row = TypeVar("Row")
+_EXAMPLES = 5
+
+
+@dataclass
+class LeftOut:
+    count: int = 0
+    examples: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Report:
+    files: int = 0
+    # The first table's headings, and what each was taken for.
+    headings: list[Heading] = field(default_factory=list)
+    left_out: dict[str, LeftOut] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def leave_out(self, reason: str, example: str = "", count: int = 1) -> None:
+        if count:
+            entry = self.left_out.setdefault(reason, LeftOut())
+            entry.count += count
+            if example and len(entry.examples) < _EXAMPLES:
+                entry.examples.append(example)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+
+@dataclass(frozen=True)
+class Listing(Generic[Row]):
+    rows: list[Row]
+    report: Report
+
+
+def some(values: Iterable[object], most: int = 8) -> str:
+    """A few of these values for a message, and how many more there are."""
+    texts = [str(value) for value in values]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def quoted(value: str) -> str:
+    shown = "".join(character if character.isprintable() else " " for character in value[:60])
+    return f'"{shown}…"' if len(value) > 60 else f'"{shown}"'

@@ -1,0 +1,115 @@
+"""Completes a calculation's request from files, for `exdate calculate`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any
+
+from adjustments import core
+from adjustments.intake.layouts import Layout
+from adjustments.intake.questions import IGNORE, Options
+from adjustments.intake.rates import RATES, read_rates
+from adjustments.intake.report import Report, quoted
+from adjustments.intake.series import OTHER_UNDERLYING, SERIES_LIST, UNKNOWN_SIZE, read_series
+from adjustments.intake.share import Share
+from adjustments.intake.sources import Source
+from adjustments.intake.trade_rows import TRADES
+from adjustments.intake.trades import read_trades
+from common.refusal import Refusal
+
+_VWAPS = ("vwap_cum", "vwap_ex")
+
+
+@dataclass
+class Supplied:
+    request: core.Request
+    warnings: list[str] = field(default_factory=list)
+    understood: dict[str, Any] = field(default_factory=dict)
+
+    def note(self, key: str, report: Report, **facts: Any) -> None:
+        self.warnings += [warning for warning in report.warnings if warning not in self.warnings]
+        left_out = {reason: entry.count for reason, entry in sorted(report.left_out.items())}
+        self.understood[key] = facts | {"left_out": left_out}
+
+    def set(self, key: str, value: Decimal) -> None:
+        given = getattr(self.request.market_data, key)
+        if given is not None and given != value:
+            raise Refusal(
+                f"The request gives {given:f}, but the file gives {value:f}. Leave one of them out.", field=key
+            )
+        figures: dict[str, Any] = {key: value}
+        self.request = replace(self.request, market_data=replace(self.request.market_data, **figures))
+
+
+def supply(
+    request: core.Request, trades: Sequence[str], series: Sequence[str], rates: Sequence[str], options: Options
+) -> Supplied:
+    if unknown := set(options.columns.values()) - {IGNORE, *TRADES.labels, *SERIES_LIST.labels, *RATES.labels}:
+        raise Refusal(f"No list has a column called {quoted(min(unknown))}.", field="--column")
+    supplied = Supplied(request)
+    # Series first: a gross return series can make an exchange rate necessary.
+    for paths, layout, add in ((series, SERIES_LIST, _series), (rates, RATES, _rate), (trades, TRADES, _vwaps)):
+        if paths:
+            add(supplied, [Source.at(path) for path in paths], _options_for(layout, options))
+    return supplied
+
+
+def _options_for(layout: Layout, options: Options) -> Options:
+    names = {IGNORE, *layout.labels}
+    return replace(options, columns={heading: name for heading, name in options.columns.items() if name in names})
+
+
+def _series(supplied: Supplied, sources: list[Source], options: Options) -> None:
+    request = supplied.request
+    if request.series:
+        raise Refusal("The request lists series, and so does the file. Leave one of them out.", field="series")
+    listing = read_series(sources, {request.underlying.ticker: request.underlying.currency}, options)
+    series = [
+        core.Series(row.price, row.contract_size, name=row.name, isin=row.isin, expiry=row.expiry, type=row.type)
+        for row in listing.rows
+    ]
+    supplied.request = replace(request, series=tuple(series))
+    supplied.note("series", listing.report, counted=len(series))
+    for reason in (OTHER_UNDERLYING, UNKNOWN_SIZE):
+        if entry := listing.report.left_out.get(reason):
+            supplied.warnings.append(f"{entry.count:,} series were left out. {reason}: see {entry.examples[0]}.")
+
+
+def _rate(supplied: Supplied, sources: list[Source], options: Options) -> None:
+    request = supplied.request
+    rates = read_rates(sources, options)
+    if "fx_rate" not in core.needs(request):
+        supplied.warnings.append("The event needs no exchange rate, so the file of rates was not used.")
+        return
+    if not (day := core.market_data_day(request, "fx_rate")):
+        raise Refusal("The ex-date decides which day's rate counts, so --rates needs it.", field="ex_date")
+    rate = rates.rate(request.terms.currency, request.underlying.currency, day, request.rules.rate_decimals)
+    supplied.set("fx_rate", rate.value)
+    facts = {"value": format(rate.value, "f"), "day": str(day), "publisher": rate.publisher or None}
+    supplied.note("fx_rate", rates.report, **facts, quotes=list(map(str, rate.quotes)))
+
+
+def _vwaps(supplied: Supplied, sources: list[Source], options: Options) -> None:
+    request = supplied.request
+    needed = [key for key in _VWAPS if key in core.needs(request)] or ["vwap_cum"]
+    keys = [key for key in needed if getattr(request.market_data, key) is None] or needed[:1]
+    underlying = request.underlying
+    share = Share(
+        underlying.currency, underlying.isin, [underlying.ticker] if underlying.ticker else [], underlying.market
+    )
+    for key in keys:
+        day = core.market_data_day(request, key)
+        trades = read_trades(sources, share, day, options, decimals=request.rules.vwap_decimals)
+        if len(keys) > 1 and not (day and trades.day):
+            raise Refusal("The event needs the VWAP of two days, so it needs an ex-date, and trades with their dates.")
+        supplied.set(key, trades.vwap)
+        supplied.note(
+            key,
+            trades.report,
+            value=format(trades.vwap, "f"),
+            day=trades.day and str(trades.day),
+            counted=trades.count,
+            volume=str(trades.volume),
+            first=trades.first and trades.first.isoformat(),
+            last=trades.last and trades.last.isoformat(),
+        )

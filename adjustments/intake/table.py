@@ -1,0 +1,187 @@
+"""A table's cells by column, read as figures, dates and text. A refusal names the line, column and value."""
+
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from typing import TypeVar
+
+from adjustments.intake import limits
+from adjustments.intake.days import day_and_time, orders_shown
+from adjustments.intake.headings import Header
+from adjustments.intake.layouts import folded, split_unit
+from adjustments.intake.notation import MISSING, Ambiguous, Stored, currencies_meant, figure, marks_shown
+from adjustments.intake.questions import DATE_ORDERS, DECIMAL_MARKS, Options, Question
+from adjustments.intake.report import quoted
+from common.refusal import Refusal
+
+Value = TypeVar("Value")
+_QUESTIONS = {
+    "decimal_mark": ("Which decimal mark does the file use?", DECIMAL_MARKS),
+    "date_order": ("Does the file put the day or the month first?", DATE_ORDERS),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header: Header
+    options: Options
+    lines: list[int]
+    cells: dict[str, list[str]]
+    units: Mapping[str, str]
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.cells
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        if len(rows) == len(self):
+            return self
+        cells = {name: [cells[row] for row in rows] for name, cells in self.cells.items()}
+        return replace(self, lines=[self.lines[row] for row in rows], cells=cells)
+
+    def where(self, row: int) -> str:
+        return f"{self.name}, {'line' if self.header.line else 'record'} {self.lines[row]}"
+
+    def heading(self, column: str) -> str:
+        return self.header.headings[self.header.places[column]]
+
+    def unit(self, column: str) -> str:
+        """What the heading, or a row of units below it, says that the column is in."""
+        return (split_unit(self.heading(column))[1] or self.units.get(column, "")) if column in self else ""
+
+    def refusal(self, row: int, column: str, complaint: str) -> Refusal:
+        cell = self.cells[column][row]
+        value = f"{quoted(cell)} {complaint}" if cell else "the cell is empty"
+        return Refusal(f"{self.where(row)}, column {quoted(self.heading(column))}: {value}.")
+
+    def read(self, column: str, reader: Callable[[str], Value], *, asks: str = "") -> list[Value]:
+        """Each cell through `reader`, which raises ValueError to complain. An absent column reads as empty."""
+        if column not in self:
+            return [reader("")] * len(self)
+        known: dict[str, Value] = {}
+        values: list[Value] = []
+        try:
+            for cell in self.cells[column]:
+                if type(cell) is Stored:
+                    values.append(reader(cell))
+                    continue
+                if cell not in known:
+                    known[cell] = reader(cell)
+                values.append(known[cell])
+        except Ambiguous as error:
+            question, choices = _QUESTIONS[asks]
+            raise Question(f"{self.refusal(len(values), column, str(error))} {question}", asks, choices) from None
+        except ValueError as error:
+            raise self.refusal(len(values), column, str(error)) from None
+        return values
+
+    def required(self, column: str, values: Sequence[Value | None]) -> list[Value]:
+        present = [value for value in values if value is not None and value != ""]
+        if len(present) < len(values):
+            row = next(row for row, value in enumerate(values) if value is None or value == "")
+            raise self.refusal(row, column, f"stands where the {self.header.layout.labels[column]} should be")
+        return present
+
+    def texts(self, column: str) -> list[str]:
+        return self.read(column, _text)
+
+    def choices(self, column: str, meanings: Mapping[Value, str], expected: str) -> list[Value | None]:
+        """`meanings` gives, for each value, the words for it with commas between."""
+        known = {folded(word): value for value, words in meanings.items() for word in words.split(",")}
+
+        def choice(cell: str) -> Value | None:
+            if folded(cell) not in known and cell.lower() not in MISSING:
+                raise ValueError(f"is not {expected}")
+            return known.get(folded(cell))
+
+        return self.read(column, choice)
+
+    def figures(
+        self, column: str, *, currency: str = "", signed: bool = False, missing: Iterable[str] = ()
+    ) -> list[Decimal | None]:
+        """Numbers above zero unless `signed`, and whole if the column holds whole numbers. None where there is none."""
+        if column not in self:
+            return [None] * len(self)
+        if currency and (meant := currencies_meant(self.unit(column))) and currency not in meant:
+            heading = quoted(self.heading(column))
+            raise Refusal(f"In {self.name}, the column {heading} is in {self.unit(column)}, not in {currency}.")
+        whole = not signed and self.holds(column) == "whole"
+        blanks = {*MISSING, *missing}
+        mark: str | None = None
+
+        def number(cell: str) -> Decimal | None:
+            nonlocal mark
+            if cell.lower() in blanks:
+                return None
+            try:
+                value = figure(cell, mark or "", currency)
+            except Ambiguous:
+                mark = self._decimal_mark(cell)
+                value = figure(cell, mark, currency)
+            if value <= 0 and not signed:
+                raise ValueError("is not above zero")
+            if whole and value % 1:
+                raise ValueError("is not a whole number")
+            return Decimal(int(value)) if whole else value
+
+        return self.read(column, number, asks="decimal_mark")
+
+    def days(self, column: str) -> list[date | None]:
+        order = self.date_order(column)
+
+        def day(cell: str) -> date | None:
+            if cell.lower() in MISSING:
+                return None
+            if not (found := day_and_time(cell, order)[0]):
+                raise ValueError("is not a date")
+            return found
+
+        return self.read(column, day, asks="date_order")
+
+    def date_order(self, column: str) -> str:
+        shown = orders_shown(self.cells.get(column, ()))
+        return shown.pop() if len(shown) == 1 else self.options.date_order
+
+    def holds(self, column: str) -> str:
+        return next(each.holds for each in self.header.layout.columns if each.name == column)
+
+    def _decimal_mark(self, doubtful: str) -> str:
+        """What the file's other numbers show; failing that the answer given, or what its format implies."""
+        shown: set[str] = set()
+        for column, place in self.header.places.items():
+            if self.holds(column) != "text":
+                near_top = [row[place].strip() for row in self.header.rows_below if _is_full(row, self.header)]
+                cells = {cell for cell in (*self.cells[column], *near_top) if type(cell) is not Stored}
+                shown |= marks_shown(cells, whole=self.holds(column) == "whole")
+        if len(shown) == 1:
+            return shown.pop()
+        if self.options.decimal_mark:
+            return self.options.decimal_mark
+        points_by_format = self.header.separator == "," or self.is_regulatory
+        return "point" if points_by_format and not shown and "." in doubtful else ""
+
+    @property
+    def is_regulatory(self) -> bool:
+        """MiFID post-trade files are written with decimal points and in UTC."""
+        return any(
+            folded(text) in {"instrumentidentificationcode", "mifidinstrumentid"} for text in self.header.headings
+        )
+
+
+def _is_full(row: Sequence[str], header: Header) -> bool:
+    # Cells of a workbook's head may be Stored, and stripping would hide that.
+    return bool(header.separator) and len(row) == len(header.cells)
+
+
+def _text(cell: str) -> str:
+    if len(cell) > limits.CELL_CHARACTERS:
+        raise ValueError(f"is longer than {limits.CELL_CHARACTERS} characters")
+    text = " ".join(unicodedata.normalize("NFC", cell).replace("\u200b", "").replace("\ufeff", "").split())
+    if any(unicodedata.category(character) == "Cc" for character in text):
+        raise ValueError("holds a control character")
+    return text

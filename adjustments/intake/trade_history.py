@@ -1,0 +1,126 @@
+"""Which of the reported trades stand: each once, as amended, and not if cancelled."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from datetime import UTC, date, datetime, time, timedelta
+
+from adjustments.intake.days import day_and_time
+from adjustments.intake.report import Report, quoted
+from adjustments.intake.trade_rows import AMENDED, CANCELLED, NEW, Trade
+from common.refusal import Refusal
+
+REPEATED = "Repeats a trade"
+_SAME_TIME = timedelta(minutes=1)
+
+
+def standing(lists: list[list[Trade]], report: Report) -> list[Trade]:
+    """The order-book trades that stand, out of each file's rows."""
+    first: dict[Hashable, Trade] = {}
+    histories: dict[Hashable, list[Trade]] = {}
+    for trades in lists:
+        for trade in trades:
+            if trade.id:
+                key = (trade.venue, trade.id)
+                if (earlier := first.setdefault(key, trade)) is not trade:
+                    histories.setdefault(key, [earlier]).append(trade)
+    latest = first | {key: _last_word(history, report) for key, history in histories.items()}
+    identified = list(latest.values())
+    unidentified = [[trade for trade in trades if not trade.id] for trades in lists]
+    if any(unidentified):
+        # A list without ids may hold the same trades again, also as they were before an amendment.
+        superseded = [first[key] for key in histories if _likeness(first[key]) != _likeness(latest[key])]
+        known = identified + superseded if len(lists) > 1 else []
+        identified += _not_yet_seen(unidentified, Counter(map(_likeness, known)), report)
+    counted = []
+    for trade in identified:
+        if trade.action == CANCELLED:
+            report.leave_out("Cancelled", trade.where)
+        elif not trade.on_book:
+            report.leave_out("Reported off the order book", trade.where)
+        else:
+            counted.append(trade)
+    return counted
+
+
+def _last_word(history: list[Trade], report: Report) -> Trade:
+    originals = [trade for trade in history if trade.action == NEW]
+    for other in originals[1:]:
+        if not _same(originals[0], other):
+            raise Refusal(
+                f"Two different trades have the id {quoted(other.id)}: {originals[0].where}, and {other.where}. "
+                "A spreadsheet can round long ids; use the file as it was published."
+            )
+    distinct: dict[Hashable, Trade] = {}
+    for trade in originals[:1] + [trade for trade in history if trade.action != NEW]:
+        # The later of two copies is kept, so that the order within a file still tells what came last.
+        distinct.pop(key := (trade.action, trade.price, trade.volume, _published(trade)), None)
+        distinct[key] = trade
+    versions = sorted(distinct.values(), key=lambda trade: (trade.action != NEW, _published(trade)))
+    last = versions[-1]
+    # An amendment is published as a cancellation of the old figures and the new ones, in either order.
+    for trade in versions:
+        is_pair = last.action == CANCELLED and trade.action == AMENDED and _published(trade) == _published(last)
+        if is_pair and last.price and (trade.price, trade.volume) != (last.price, last.volume):
+            last = trade
+    report.leave_out(REPEATED, history[-1].where, len(history) - len(versions))
+    for trade in versions:
+        if trade is not last:
+            report.leave_out("Cancelled" if last.action == CANCELLED else "Replaced by an amendment", trade.where)
+    return last
+
+
+def _same(one: Trade, other: Trade) -> bool:
+    apart = abs(one.at - other.at) if one.at and other.at else timedelta()
+    return (one.price, one.volume) == (other.price, other.volume) and apart < _SAME_TIME
+
+
+def _published(trade: Trade) -> datetime:
+    """Only the order matters, and without a time of publication that is the order of the rows."""
+    try:
+        day, clock = day_and_time(trade.published, "day-first")
+    except ValueError:
+        day = clock = None
+    moment = datetime.combine(day or date(2000, 1, 1), clock or time())
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _likeness(trade: Trade) -> Hashable:
+    return trade.at and trade.at.replace(microsecond=0), trade.price, trade.volume
+
+
+def _not_yet_seen(lists: list[list[Trade]], seen: Counter[Hashable], report: Report) -> Iterator[Trade]:
+    """Without ids, two like rows in one file are two trades, and a like row in another file is the same trade."""
+    timeless: list[Counter[Hashable]] = []
+    for trades in filter(None, lists):
+        _refuse_loose_changes(trades)
+        if len(lists) == 1:
+            yield from trades
+            continue
+        here = Counter(map(_likeness, trades))
+        if not all(trade.at for trade in trades):
+            if here in timeless:
+                report.leave_out(REPEATED, trades[0].file, len(trades))
+                continue
+            report.warn("The files give neither ids nor times, so a trade that is in two of them counts twice.")
+            timeless.append(here)
+            yield from trades
+            continue
+        unseen = here - seen
+        seen |= here
+        for trade in trades:
+            unseen[_likeness(trade)] -= 1
+            if unseen[_likeness(trade)] >= 0:
+                yield trade
+            else:
+                report.leave_out(REPEATED, trade.where)
+
+
+def _refuse_loose_changes(trades: list[Trade]) -> None:
+    changes = [trade for trade in trades if trade.action != NEW]
+    originals = {_likeness(trade) for trade in trades if trade.action == NEW} if changes else set()
+    for trade in changes:
+        if trade.action == AMENDED or _likeness(trade) in originals:
+            raise Refusal(
+                f"{trade.where} is marked as {trade.action}, but has no trade id to say which trade it concerns. "
+                "Use a file with the ids, or take out the rows that should not count."
+            )
