@@ -11,6 +11,8 @@ from typing import Any, Self
 import msgspec
 from msgspec import Struct
 
+from adjustments.typesetting import Typeset
+
 FORMAT = 1
 
 # Shares by ticker, as pairs: a database may reorder the keys of a JSON object.
@@ -58,6 +60,7 @@ class SeriesRow(Struct, frozen=True, kw_only=True, array_like=True):
     contracts_multiplier: str = "1"
     deliverable: Shares = ()
     changed: bool = True
+    published_name: str = ""  # in a correction, the new name that the corrected notice gave it
 
 
 class Basket(Struct, frozen=True, kw_only=True):
@@ -75,6 +78,7 @@ class Subject(Struct, frozen=True, kw_only=True):
     underlying_id: int
     company: str
     tickers: tuple[str, ...]
+    ticker: str = ""  # the one that stands for the share in a basket
     isin: str = ""
     market: str = ""
     currency: str
@@ -96,6 +100,7 @@ class Subject(Struct, frozen=True, kw_only=True):
     recalculation_time: str = ""  # "19:30", Stockholm time
     rules: dict[str, Any]  # the whole rule set
     rule_references: tuple[str, ...] = ()  # one for each alternative; "" where it is still open
+    closed_days: tuple[str, ...] = ()  # those of the market's extra closures that moved the VWAP's day
     suspension: bool = False  # from the ex-date to the re-calculation date
 
     method: str = ""  # "ratio", "basket" or "none"; "" until there is a result
@@ -106,25 +111,30 @@ class Subject(Struct, frozen=True, kw_only=True):
     fx_rate: str = ""
     valuations: tuple[str, ...] = ()
     baskets: tuple[Basket, ...] = ()
+    basket_tickers: tuple[tuple[str, str], ...] = ()  # by old contract size
     series: tuple[SeriesRow, ...] = ()
 
     # The same facts in words, labelled and in order. An update or a correction says what changed by comparing these.
     summary: tuple[tuple[str, str], ...] = ()
 
-
-class Formula(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """A node of a typeset formula: a "symbol", "number" or "operator", or a "row", "brackets" or "fraction" of parts."""
-
-    kind: str
-    text: str = ""
-    subscript: str = ""
-    parts: tuple["Formula", ...] = ()
-
-    def __str__(self) -> str:
-        if self.kind == "fraction":
-            return " / ".join(f"({part})" if part.kind in ("row", "fraction") else str(part) for part in self.parts)
-        inside = " ".join(map(str, self.parts)) or self.text + self.subscript
-        return f"({inside})" if self.kind == "brackets" else inside
+    def request_json(self) -> dict[str, Any]:
+        """The calculation request that this notice rests on, without series. Add `series` and any market data."""
+        figures = {key: getattr(self, key) for key in ("vwap_cum", "vwap_ex", "fx_rate") if getattr(self, key)}
+        return {
+            "underlying": {
+                "ticker": self.ticker,
+                "isin": self.isin,
+                "market": self.market,
+                "currency": self.currency,
+                "full_dividend_adjustment": self.full_dividend_adjustment,
+            },
+            "ex_date": self.ex_date or None,
+            "event": self.terms,
+            "rules": self.rules,
+            "market_data": {**figures, "valuations": list(self.valuations)},
+            "closed_days": list(self.closed_days),
+            "basket_tickers": dict(self.basket_tickers),
+        }
 
 
 class Paragraph(Struct, frozen=True, tag="paragraph"):
@@ -137,7 +147,7 @@ class Paragraph(Struct, frozen=True, tag="paragraph"):
 class Row(Struct, frozen=True, omit_defaults=True):
     label: str
     text: str = ""
-    formulas: tuple[Formula, ...] = ()
+    formulas: tuple[Typeset, ...] = ()
     strong: bool = False  # a figure that members act on
     open: bool = False  # still to be entered by the desk
 
@@ -168,7 +178,7 @@ class Grid(Struct, frozen=True, tag="grid"):
 
 
 class Footnote(Struct, frozen=True):
-    symbol: Formula
+    symbol: Typeset
     text: str
 
 
@@ -248,3 +258,7 @@ class Document(Struct, frozen=True, kw_only=True):
 
 def _describe(person: Person) -> str:
     return ", ".join(filter(None, [person.name, person.department, person.telephone, person.email]))
+
+
+def shares_in_words(shares: Shares) -> str:
+    return " + ".join(f"{count} {ticker}" for ticker, count in shares)

@@ -1,0 +1,191 @@
+"""Made-up notices to try a house style on. Between them they use every standard sentence."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cache
+from typing import Any
+
+import msgspec
+
+from adjustments import core
+from notices.document import Document
+from notices.facts import BasketFacts, Citation, EventFacts, Facts, NewIsin, OtherAdjustment, Person
+from notices.wording import HouseStyle, compose
+from notices.wording.catalogue import SENTENCES
+
+PRESS_RELEASE, MEETING, EX_DATE = date(2026, 2, 5), date(2026, 3, 25), "2026-03-26"
+PEOPLE = (
+    Person(name="Product Manager", department="Product Management", telephone="+46 8 000 00 00"),
+    Person(name="Approver", department="Market Operations"),
+)
+EARLIER = (
+    Citation(number="01/26", kind="anticipated", published_on=PRESS_RELEASE),
+    Citation(number="02/26", kind="update", published_on=date(2026, 2, 19)),
+)
+SERIES = [
+    {"name": "SMPL6F90", "type": "call", "expiry": "2026-06-19", "price": "90.00", "contract_size": "100"},
+    {"name": "SMPL6R110", "type": "put", "expiry": "2026-06-19", "price": "110.00", "contract_size": "100"},
+]
+EXPIRED = {"name": "SMPL6C95", "type": "call", "expiry": "2026-03-20", "price": "95.00", "contract_size": "100"}
+GROSS_RETURN = {"type": "gross_return", "expiry": "2026-06-19", "price": "101.25", "contract_size": "100"}
+VWAP = {"vwap_cum": "100"}
+
+DIVIDEND = {"kind": "dividend", "ordinary": "2.50"}
+RIGHTS = {"kind": "rights_issue", "new": "1", "held": "4", "issue_price": "60"}
+SPLIT = {"kind": "split", "before": "1", "after": "2"}
+REVERSE = {"kind": "split", "before": "10", "after": "1"}
+SPIN_OFF = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "NEWCO"}
+MERGER = {"kind": "merger", "new": "1", "held": "1", "ticker": "BUYER"}
+PROPOSED = {"meeting": "agm", "meeting_date": MEETING}
+APPROVED = {**PROPOSED, "meeting_outcome": "approved"}
+
+
+def _event(terms: dict[str, Any], request: dict[str, Any] | None = None, **facts: Any) -> EventFacts:
+    """Calculated where `request` has series."""
+    given = {"ex_date": EX_DATE, "event": terms, **(request or {})}
+    share = {"ticker": "SMPL", "market": "XSTO", "currency": "SEK", **given.pop("underlying", {})}
+    parsed = core.request_from_json({"underlying": share, **given})
+    defaults = {"event_id": 0, "underlying_id": 0, "company": "Sample Company AB", "tickers": (share["ticker"],)}
+    return EventFacts(
+        request=parsed,
+        result=core.calculate(parsed) if parsed.series else None,
+        press_release_date=PRESS_RELEASE,
+        rule_reference="(as the desk enters it)",
+        **(defaults | facts),
+    )
+
+
+def _run(market_data: dict[str, Any], *series: dict[str, str], **request: Any) -> dict[str, Any]:
+    return {"market_data": market_data, "series": list(series) or SERIES, **request}
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    kind: str
+    events: tuple[EventFacts, ...]
+    facts: dict[str, Any] = field(default_factory=dict)
+    before: "Sample | None" = None  # the notice that it updates or corrects
+
+
+def _announcements() -> dict[str, Sample]:
+    def announced(title: str, *event: Any, **facts: Any) -> Sample:
+        return Sample(f"Anticipated: {title}", "anticipated", (_event(*event, **facts),))
+
+    full = {"underlying": {"full_dividend_adjustment": True}}
+    others = (
+        OtherAdjustment(name="extraordinary dividend", number="01/26", runs_first=True),
+        OtherAdjustment(name="split", number="", runs_first=False),
+    )
+    rights = {"kind": "other_rights", "vwap_ex_interval": ["90", "100"]}
+    return {
+        "dividend": announced(
+            "dividend in dollars", DIVIDEND | {"currency": "USD"}, full, fixing_source="WM Company", fixing_time="17:00"
+        ),
+        "extraordinary": announced(
+            "no ex-date yet", {"kind": "dividend", "extraordinary": "5"}, {"ex_date": None}, meeting="egm"
+        ),
+        "gross-return": announced("gross return contracts only", DIVIDEND),
+        "repayment": announced("capital repayment", {"kind": "capital_repayment", "amount": "8", "ordinary": "2.50"}),
+        "rights": announced("rights issue", RIGHTS | {"dividend_disadvantage": "2.50"}, **PROPOSED),
+        "split": announced("split", SPLIT),
+        "reverse": announced("reverse split", REVERSE),
+        "redemption": announced("reverse split with redemption", REVERSE | {"redemption": "4"}),
+        "bonus": announced("bonus issue", {"kind": "bonus_issue", "new": "1", "held": "5"}),
+        "merger": announced("merger", MERGER, other_company="Sample Buyer AB", regulatory_conditions=True),
+        "spin-off": announced(
+            "spin-off, three alternatives",
+            SPIN_OFF | {"same_day_dividend": "5"},
+            other_company="Sample Subsidiary AB",
+            other_adjustments=others,
+        ),
+        "basket": announced("spin-off into a basket", SPIN_OFF | {"listed": True}),
+        "other-rights": announced("rights to other securities", rights, other_company="convertible bonds"),
+    }
+
+
+def _results() -> dict[str, Sample]:
+    def final(title: str, *events: EventFacts) -> Sample:
+        return Sample(f"Final: {title}", "final", events, {"cites": EARLIER[:1]})
+
+    def basket(is_new: bool, old: dict[str, str], new: dict[str, str]) -> tuple[BasketFacts]:
+        return (BasketFacts(ticker="SMPLB", isin="SE0000000000", old_shares=old, new_shares=new, is_new=is_new),)
+
+    alone, joined = {"SMPL": "100"}, {"SMPL": "100", "NEWCO": "10"}
+    settled = _run(VWAP, EXPIRED, SERIES[0] | {"settled_price": "82.81"}, SERIES[1])
+    dividend = _event(DIVIDEND, _run({}, GROSS_RETURN))
+    second = _run({}, GROSS_RETURN, underlying={"ticker": "OTHER"})
+    return {
+        "final": final("rights issue", _event(RIGHTS, _run(VWAP), **APPROVED)),
+        "final-settled": final(
+            "no trades, a settled price", _event(RIGHTS, settled, no_trades_reason="The share was halted all day")
+        ),
+        "final-split": final(
+            "split, in a basket too", _event(SPLIT, _run({}), baskets=basket(False, joined, joined | {"SMPL": "200"}))
+        ),
+        "final-basket": final(
+            "spin-off into a basket",
+            _event(
+                SPIN_OFF | {"listed": True},
+                _run({}, basket_tickers={"100": "SMPLB"}),
+                baskets=basket(True, alone, joined),
+                basket_date=date(2026, 3, 30),
+            ),
+        ),
+        "final-gross-return": final("gross return contracts", dividend),
+        "final-evening": final(
+            "gross return contracts in several shares",
+            dividend,
+            _event(DIVIDEND | {"ordinary": "4"}, second, event_id=1, company="Other Sample AB"),
+        ),
+    }
+
+
+@cache
+def samples() -> dict[str, Sample]:
+    found = _announcements() | _results()
+    announced, cited = Sample("", "anticipated", (_event(RIGHTS, **PROPOSED),)), {"cites": EARLIER}
+    moved = _event(RIGHTS, {"ex_date": "2026-04-09"}, **PROPOSED)
+    isins = (NewIsin(old_name="SMPL6F90", old_isin="SE0000000000", new_name="SMPL6F82.80X", new_isin="SE0000000018"),)
+    corrected = _event(RIGHTS, _run({"vwap_cum": "102"}), **APPROVED)
+    rejected = _event(RIGHTS, **PROPOSED, meeting_outcome="rejected")
+    return found | {
+        "update": Sample("Update: a new ex-date", "update", (moved,), cited, announced),
+        "update-same": Sample("Update: the same terms", "update", announced.events, cited, announced),
+        "correction": Sample(
+            "Correction", "correction", (corrected,), cited | {"reason": "The VWAP was wrong"}, found["final"]
+        ),
+        "rejected": Sample("Withdrawal: the meeting said no", "withdrawal", (rejected,), cited),
+        "withdrawal": Sample(
+            "Withdrawal: another reason", "withdrawal", announced.events, cited | {"reason": "The issue is cancelled"}
+        ),
+        "none": Sample("No adjustment", "no_adjustment", (_event(RIGHTS, _run({"vwap_cum": "55"}), **APPROVED),)),
+        "isins": Sample("New ISINs", "new_isins", (_event(RIGHTS, new_isins=isins),), cited),
+    }
+
+
+def sample_document(slug: str, style: HouseStyle, day: date) -> Document:
+    marking = " · ".join(filter(None, ["Sample with made-up figures", style.letterhead.marking]))
+    marked = replace(style, letterhead=msgspec.structs.replace(style.letterhead, marking=marking))
+    return _composed(samples()[slug], marked, day).issued("00/00", day)
+
+
+def sample_using(key: str, preferred: str) -> str:
+    """The preferred sample, unless the sentence with this key is only in others."""
+    fitting = _samples_by_sentence().get(key) or list(samples())
+    return preferred if preferred in fitting else fitting[0]
+
+
+def _composed(sample: Sample, style: HouseStyle, day: date) -> Document:
+    last = EARLIER[-1]
+    previous = sample.before and _composed(sample.before, style, day).issued(last.number, last.published_on).to_json()
+    people = {"contacts": PEOPLE[:1], "signatories": PEOPLE}
+    facts = Facts(kind=sample.kind, day=day, events=sample.events, previous=previous, **people | sample.facts)
+    return compose(facts, style)
+
+
+@cache
+def _samples_by_sentence() -> dict[str, list[str]]:
+    tagged = HouseStyle(sentences={key: f"[{key}]{each.default}" for key, each in SENTENCES.items()})
+    texts = {slug: _composed(sample, tagged, PRESS_RELEASE).text() for slug, sample in samples().items()}
+    return {key: [slug for slug, text in texts.items() if f"[{key}]" in text] for key in SENTENCES}

@@ -1,0 +1,87 @@
+"""Changing the house style."""
+
+import hashlib
+from dataclasses import replace
+
+import msgspec
+
+from accounts import audit
+from accounts.models import Role, User
+from accounts.roles import lacks_role, require_role
+from common.refusal import Refusal, refuse_if
+from common.transactions import exclusive, require_version
+from notices.house_style import current, style_of
+from notices.house_style.changes import LETTERHEAD_LINES, changes
+from notices.house_style.logos import as_png
+from notices.models.house_style import HouseStyleVersion, Logo
+from notices.services.drafting import redraft_unpublished
+from notices.wording.catalogue import SENTENCES
+from notices.wording.style import HouseStyle
+
+_VERB = "change the house style"
+
+
+def why_not_save(user: User) -> list[str]:
+    return lacks_role(user, Role.ADMINISTRATOR, to=_VERB)
+
+
+def why_not_go_back(user: User, to: HouseStyle) -> list[str]:
+    return why_not_save(user) or ([] if changes(current(), to) else ["This is the house style that is in use."])
+
+
+def save(user: User, style: HouseStyle, *, logo: bytes | None = None, note: str = "") -> HouseStyleVersion:
+    """Make `style` the next version. `style.version` is the one that it was based on; `logo` is a new PNG or JPEG."""
+    require_role(user, Role.ADMINISTRATOR, to=_VERB)
+    style = _checked(style)
+    png = None if logo is None else as_png(logo)
+    with exclusive():
+        before = current()
+        require_version(before, style.version)
+        if png:
+            kept, _ = Logo.objects.get_or_create(pk=hashlib.sha256(png).hexdigest(), defaults={"content": png})
+            style = replace(style, letterhead=msgspec.structs.replace(style.letterhead, logo_sha256=kept.pk))
+        changed = changes(before, style)
+        if not changed:
+            raise Refusal("Nothing has changed, so no new version was saved.")
+        stored = HouseStyleVersion.objects.create(
+            version=before.version + 1,
+            letterhead=msgspec.to_builtins(style.letterhead),
+            sentences=dict(style.sentences),
+            note=note,
+            saved_by=user,
+        )
+        audit.record(
+            user,
+            "changed the house style",
+            stored,
+            before={change.label: change.before for change in changed},
+            after={change.label: change.after for change in changed},
+        )
+        redraft_unpublished()
+    return stored
+
+
+def go_back(user: User, to: HouseStyleVersion | None, version: int) -> HouseStyleVersion:
+    """Save an earlier version again as the newest. None is Exdate's own."""
+    require_role(user, Role.ADMINISTRATOR, to=_VERB)
+    earlier = style_of(to)
+    refuse_if(why_not_go_back(user, earlier))
+    note = f"Back to version {earlier.version}" if to else "Back to Exdate’s defaults"
+    # A sentence that a later Exdate no longer uses must not stand in the way.
+    sentences = {key: text for key, text in earlier.sentences.items() if key in SENTENCES}
+    return save(user, replace(earlier, version=version, sentences=sentences), note=note)
+
+
+def _checked(style: HouseStyle) -> HouseStyle:
+    for name, line in LETTERHEAD_LINES.items():
+        text = getattr(style.letterhead, name)
+        if line.required and not text.strip():
+            raise Refusal(f"The letterhead needs its {line.label.lower()}.", field=name)
+        if len(text) > line.longest:
+            raise Refusal(f"“{line.label}” has {len(text):,} characters, and may have {line.longest}.", field=name)
+    for key, text in style.sentences.items():
+        if key not in SENTENCES:
+            raise Refusal(f"There is no standard sentence called {key!r}.")
+        SENTENCES[key].check(text)
+    own = {key: text for key, text in style.sentences.items() if text != SENTENCES[key].default}
+    return replace(style, sentences=own)

@@ -1,0 +1,113 @@
+"""The pages on which the house style is edited, tried out and looked back on."""
+
+from base64 import b64encode
+from dataclasses import replace
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from accounts.access import SignedInRequest, allow, readers, staff
+from accounts.models import Role
+from common import clock
+from common.refusal import Refusal
+from notices import pdf
+from notices.house_style import current, logo_for, services, style_of
+from notices.house_style.changes import changes
+from notices.house_style.forms import LETTERHEAD, SECTIONS, SectionForm, form_for
+from notices.house_style.samples import sample_document, sample_using, samples
+from notices.models.house_style import HouseStyleVersion, Logo
+from notices.wording.style import HouseStyle
+from ui.forms import VersionedForm, refusals_as_messages, refusals_shown_on
+from ui.paging import paginate
+
+
+@staff
+@require_http_methods(["GET", "HEAD", "POST"])
+def edit(request: SignedInRequest, section: str = LETTERHEAD) -> HttpResponse:
+    form = _form(request, section)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            style = replace(form.edited(), version=form.cleaned_data["version"])
+            saved = services.save(request.user, style, logo=form.new_logo, note=form.cleaned_data["note"])
+            messages.success(request, f"Version {saved.version} is saved. Notices not yet published now follow it.")
+            return redirect(request.path)
+        if form.cleaned_data["version"] != form.style.version:
+            form.add_error(None, "The history shows the change. Save again to replace it with what you typed here.")
+            form.data = form.data.dict() | {"version": form.style.version}  # type: ignore[attr-defined]
+    context = {"form": form, "sections": SECTIONS, "reasons": services.why_not_save(request.user)}
+    return render(request, "notices/house_style/edit.html", context | _preview(request, section, form))
+
+
+@staff
+@require_POST
+def preview(request: SignedInRequest, section: str) -> HttpResponse:
+    form = _form(request, section)
+    faults = [(field.label, error) for field in form for error in field.errors]
+    return render(request, "notices/house_style/preview.html", _preview(request, section, form) | {"faults": faults})
+
+
+@staff
+@require_POST
+def sample_pdf(request: SignedInRequest, section: str) -> HttpResponse:
+    form = _form(request, section)
+    document = _preview(request, section, form)["document"]
+    content = pdf.render(document, form.new_logo or logo_for(document))
+    headers = {"Content-Disposition": 'inline; filename="sample-notice.pdf"'}
+    return HttpResponse(content, content_type="application/pdf", headers=headers)
+
+
+@staff
+@require_safe
+def history(request: SignedInRequest) -> HttpResponse:
+    page = paginate(request, HouseStyleVersion.objects.select_related("saved_by"))
+    earlier = HouseStyleVersion.objects.in_bulk([stored.version - 1 for stored in page], field_name="version")
+    in_use, not_allowed = current(), services.why_not_save(request.user)
+    versions = [(stored, changes(style_of(earlier.get(stored.version - 1)), style_of(stored))) for stored in page]
+    context = {"page": page, "versions": versions, "sections": SECTIONS, "in_use": in_use, "reasons": not_allowed}
+    context["is_default"] = not changes(in_use, HouseStyle())
+    return render(request, "notices/house_style/history.html", context)
+
+
+@allow(Role.ADMINISTRATOR)
+@require_POST
+def go_back(request: SignedInRequest, version: int) -> HttpResponse:
+    to = get_object_or_404(HouseStyleVersion, version=version) if version else None
+    form = VersionedForm(request.POST)
+    with refusals_as_messages(request):
+        if not form.is_valid():
+            raise Refusal("The request did not say which version it was based on. Try again from this page.")
+        saved = services.go_back(request.user, to, form.cleaned_data["version"])
+        messages.success(request, f"{saved.note}, saved as version {saved.version}.")
+    return redirect("house_style:history")
+
+
+@readers
+@require_safe
+@cache_control(private=True, max_age=365 * 24 * 3600, immutable=True)
+def logo(request: HttpRequest, sha256: str) -> HttpResponse:
+    return HttpResponse(bytes(get_object_or_404(Logo, pk=sha256).content), content_type="image/png")
+
+
+def _form(request: HttpRequest, section: str) -> SectionForm:
+    if section not in SECTIONS:
+        raise Http404
+    data = (request.POST, request.FILES) if request.method == "POST" else ()
+    return form_for(section, current(), *data)
+
+
+def _preview(request: HttpRequest, section: str, form: SectionForm) -> dict[str, Any]:
+    form.is_valid()
+    style, new_logo = (form.edited(), form.new_logo) if form.is_bound else (form.style, None)
+    in_hand = request.headers.get("HX-Trigger-Name", "") if form.is_bound else next(iter(form.fields))
+    sample = sample_using(in_hand, preferred=request.POST.get("sample", ""))
+    return {
+        "section": section,
+        "samples": samples(),
+        "sample": sample,
+        "document": sample_document(sample, style, clock.today()),
+        "logo_url": f"data:image/png;base64,{b64encode(new_logo).decode()}" if new_logo else "",
+    }

@@ -1,0 +1,201 @@
+"""The body of each kind of notice, from the opening to what became of the series."""
+
+from dataclasses import dataclass
+
+from notices.document import Block, Document, Grid, Subject
+from notices.facts import Facts
+from notices.wording import passages
+from notices.wording.events import wording_of
+from notices.wording.formats import capitalised, listed, long_date
+from notices.wording.story import Story, paragraph
+from notices.wording.tables import OPEN_REFERENCE, tables, when
+
+NOTHING = "None"
+
+
+@dataclass(frozen=True)
+class Draft:
+    facts: Facts
+    stories: list[Story]
+    subjects: tuple[Subject, ...]
+    previous: Document | None
+
+    @property
+    def story(self) -> Story:
+        return self.stories[0]
+
+    def earlier(self, event_id: int) -> Subject | None:
+        return subject_in(self.previous, event_id)
+
+
+def subject_in(document: Document | None, event_id: int) -> Subject | None:
+    return next((each for each in document.subjects if each.event_id == event_id), None) if document else None
+
+
+def anticipated(draft: Draft) -> list[Block]:
+    return [*paragraph(_source(draft.story), _follows(draft)), *_account(draft)]
+
+
+def update(draft: Draft) -> list[Block]:
+    changes = _changes(draft, ("What has changed", "Before", "Now"))
+    unchanged = draft.story.say("unchanged") if draft.previous and not changes else ""
+    opening = paragraph(*_replaces(draft, "updates"), _reason(draft), unchanged)
+    return [*opening, *changes, *paragraph(_source(draft.story)), *_account(draft)]
+
+
+def final(draft: Draft) -> list[Block]:
+    return [*paragraph(_follows(draft)), *_account(draft)]
+
+
+def correction(draft: Draft) -> list[Block]:
+    differing = sum(_differing_series(draft.earlier(each.event_id), each) for each in draft.subjects)
+    return [
+        *paragraph(*_replaces(draft, "corrects"), _reason(draft)),
+        *_changes(draft, ("What is corrected", "As published", "Correct")),
+        *paragraph(draft.story.say("corrected_series", count=f"{differing:,}") if differing else ""),
+        *_account(draft),
+    ]
+
+
+def withdrawal(draft: Draft) -> list[Block]:
+    cited = _cited(draft)
+    blocks: list[Block] = [*paragraph(draft.story.say("withdraws", notices=_notices(cited)) if cited else "")]
+    for story in draft.stories:
+        terms = wording_of(story).phrase()
+        if story.event.meeting and story.event.meeting_outcome == "rejected":
+            why = story.say("rejected", terms=terms, meeting=story.meeting)
+        else:
+            why = story.say("withdrawn_event", terms=terms)
+        blocks += [*paragraph(why, _reason(draft)), *paragraph(story.say("withdrawn_effect"))]
+    return blocks
+
+
+def no_adjustment(draft: Draft) -> list[Block]:
+    blocks: list[Block] = [*paragraph(_follows(draft))]
+    for story in draft.stories:
+        blocks += _not_adjusted(story, draft.facts.reason)
+    return blocks
+
+
+def new_isins(draft: Draft) -> list[Block]:
+    blocks: list[Block] = [*paragraph(_follows(draft))]
+    for story in draft.stories:
+        count, ex_date = f"{len(story.event.new_isins):,}", long_date(story.request.ex_date)
+        blocks += paragraph(story.say("new_isins", count=count, ex_date=ex_date))
+    return [*blocks, *paragraph(draft.story.say("new_isins_effect"))]
+
+
+def _account(draft: Draft) -> list[Block]:
+    """The events in full, as they stand now: announced, adjusted for, or found to need no adjustment."""
+    if len(draft.stories) > 1 and all(story.result and story.is_gross_return_only for story in draft.stories):
+        return _gross_return_dividends(draft.stories)
+    blocks: list[Block] = []
+    for story in draft.stories:
+        if story.result and not story.result.adjusts:
+            blocks += _not_adjusted(story, "")
+            continue
+        blocks += [*passages.decision(story), *passages.action(story), *tables(story), *passages.circumstances(story)]
+        blocks += passages.outcome(story) if story.result else [*passages.baskets(story), *passages.outlook(story)]
+    return blocks
+
+
+def _not_adjusted(story: Story, desk_reason: str) -> list[Block]:
+    reason = (story.foreseen.reason if story.foreseen else "") or story.alternatives[0].reason
+    verdict = story.say("no_adjustment", reason=reason).strip()
+    if story.result and story.result.alternative.formula:
+        grounds = [*paragraph(passages.conversion(story)), *tables(story), *passages.circumstances(story)]
+    else:
+        grounds = []
+    return [
+        *passages.decision(story),
+        *paragraph(verdict, story.say("reason", reason=desk_reason) if desk_reason else ""),
+        *grounds,
+        *paragraph(story.say("no_adjustment_effect")),
+    ]
+
+
+def _gross_return_dividends(stories: list[Story]) -> list[Block]:
+    first, rows, remarks = stories[0], [], []
+    for story in stories:
+        way, deduction, rate = story.alternatives[0], story.figure("gross_return_deduction"), story.figure("fx_rate")
+        name = f"{story.event.company} ({', '.join(story.event.tickers)})"
+        amounts = (symbol.value for symbol in way.symbols if symbol.key != "fx_rate")
+        paid = " + ".join(story.amount(amount) for amount in amounts if amount)
+        less = story.price(deduction) if deduction else NOTHING
+        rows.append((name, long_date(story.request.ex_date), paid, less, story.reference(way) or OPEN_REFERENCE))
+        if rate:
+            remarks += paragraph(f"{name}:", passages.conversion(story), f"The rate is {rate:f}.")
+        remarks += [part for each in passages.circumstances(story) for part in paragraph(f"{name}:", each.text)]
+    moments = dict.fromkeys(when(story, story.alternatives[0]) for story in stories)
+    return [
+        *paragraph(first.say("has_several")),
+        Grid("", ("Share", "Ex-date", "Dividend", "Price reduced by", "Rule reference"), tuple(rows)),
+        *paragraph(f"Date of re-calculation: {'; '.join(moments)}."),
+        *remarks,
+        *paragraph(*passages.rounding(*stories)),
+        *passages.names(stories),
+    ]
+
+
+def _changes(draft: Draft, headings: tuple[str, str, str]) -> list[Block]:
+    rows = []
+    for subject in draft.subjects:
+        earlier = draft.earlier(subject.event_id)
+        if earlier is None:
+            continue
+        before, now = dict(earlier.summary), dict(subject.summary)
+        prefix = f"{subject.company}: " if len(draft.subjects) > 1 else ""
+        rows += [
+            (capitalised(prefix + label), before.get(label, NOTHING), now.get(label, NOTHING))
+            for label in now | before
+            if before.get(label) != now.get(label)
+        ]
+    return [Grid("", headings, tuple(rows))] if rows else []
+
+
+def _differing_series(earlier: Subject | None, now: Subject) -> int:
+    if earlier is None:
+        return 0
+    before, after = (
+        {
+            (row.old_name, row.old_isin, row.old_price): (row.new_name, row.new_price, row.new_size, row.deliverable)
+            for row in subject.series
+            if row.changed
+        }
+        for subject in (earlier, now)
+    )
+    return sum(before.get(key) != after.get(key) for key in before | after)
+
+
+def _source(story: Story) -> str:
+    return story.say("source", press_release_date=long_date(story.event.press_release_date))
+
+
+def _reason(draft: Draft) -> str:
+    return draft.story.say("reason", reason=draft.facts.reason.strip()) if draft.facts.reason.strip() else ""
+
+
+def _cited(draft: Draft) -> dict[str, str]:
+    """The day of each earlier notice, by its number."""
+    cited = {citation.number: long_date(citation.published_on) for citation in draft.facts.cites}
+    if draft.previous and draft.previous.number:
+        cited.setdefault(draft.previous.number, long_date(draft.previous.day))
+    return cited
+
+
+def _notices(cited: dict[str, str]) -> str:
+    return f"notice{'s' * (len(cited) > 1)} " + listed(f"{number} ({day})" for number, day in cited.items())
+
+
+def _follows(draft: Draft) -> str:
+    cited = _cited(draft)
+    return draft.story.say("follows", notices=_notices(cited)) if cited else ""
+
+
+def _replaces(draft: Draft, key: str) -> list[str]:
+    cited = _cited(draft)
+    if not cited:
+        return []
+    number = draft.previous.number if draft.previous and draft.previous.number else list(cited)[-1]
+    replaced = draft.story.say(key, notice=_notices({number: cited.pop(number)}))
+    return [replaced, draft.story.say("see_also", notices=_notices(cited)) if cited else ""]

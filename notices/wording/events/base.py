@@ -1,0 +1,29 @@
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from adjustments.core import Alternative
+from notices.wording.sentences import Sentence
+from notices.wording.story import Story
+
+
+class EventWording(ABC):
+    sentences: ClassVar[tuple[Sentence, ...]]
+
+    def __init__(self, story: Story) -> None:
+        self.story, self.terms, self.say = story, story.terms, story.say
+
+    @abstractmethod
+    def phrase(self) -> str:
+        """The terms, to follow "The board has proposed"."""
+
+    def details(self) -> list[str]:
+        """Terms that need a sentence of their own."""
+        return []
+
+    def remarks(self) -> list[str]:
+        """What the rules say of this kind."""
+        return []
+
+    def conditions(self, way: Alternative) -> list[str]:
+        """When that alternative applies."""
+        return []

@@ -1,0 +1,29 @@
+from notices.wording.events.base import EventWording
+from notices.wording.sentences import sentences
+
+
+class Dividend(EventWording):
+    sentences = sentences(
+        dividend_ordinary=("Ordinary dividend", "an ordinary dividend of {amount} per share"),
+        dividend_extraordinary=("Extraordinary dividend", "an extraordinary dividend of {amount} per share"),
+        dividend_full=(
+            "The rule on 100 % dividend adjustment",
+            "The share is an underlying with 100 % dividend adjustment, so its contracts are adjusted for the whole "
+            "of every dividend, ordinary ones included.",
+        ),
+        dividend_not_full=(
+            "The rule on other underlyings",
+            "The share is not an underlying with 100 % dividend adjustment, so the ordinary dividend is adjusted "
+            "for in gross return contracts only.",
+        ),
+    )
+
+    def phrase(self) -> str:
+        amounts = {"dividend_ordinary": self.terms.ordinary, "dividend_extraordinary": self.terms.extraordinary}
+        return " and ".join(self.say(key, amount=self.story.amount(each)) for key, each in amounts.items() if each)
+
+    def remarks(self) -> list[str]:
+        if not self.terms.ordinary:
+            return []
+        is_full = self.story.request.underlying.full_dividend_adjustment
+        return [self.say("dividend_full" if is_full else "dividend_not_full")]

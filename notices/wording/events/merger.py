@@ -1,0 +1,21 @@
+from notices.wording.events.base import EventWording
+from notices.wording.events.spin_off import other_share
+from notices.wording.formats import counted
+from notices.wording.sentences import sentences
+
+
+class Merger(EventWording):
+    sentences = sentences(
+        merger=("Merger", "a merger that gives {new} in {acquirer} for every {held} held"),
+        merger_moves=(
+            "Merger: the new underlying",
+            "From the ex-date the contracts have the share of {acquirer} as their underlying, and take its ticker.",
+        ),
+    )
+
+    def phrase(self) -> str:
+        new, held = counted(self.terms.new, "share"), self.story.every(self.terms.held)
+        return self.say("merger", new=new, held=held, acquirer=other_share(self.story))
+
+    def remarks(self) -> list[str]:
+        return [self.say("merger_moves", acquirer=other_share(self.story))]

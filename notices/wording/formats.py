@@ -1,0 +1,40 @@
+"""How a notice spells dates, amounts and lists."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from adjustments.core.figures import fixed
+
+TBD = "TBD"
+# Not strftime, whose month names follow the server's locale.
+_MONTHS = "January,February,March,April,May,June,July,August,September,October,November,December"
+
+
+def long_date(day: date | None) -> str:
+    return f"{_MONTHS.split(',')[day.month - 1]} {day.day}, {day.year}" if day else TBD
+
+
+def money(currency: str, amount: Decimal) -> str:
+    """With at least two decimals, and never rounded."""
+    whole, _, decimals = fixed(amount).partition(".")
+    return f"{currency} {whole}.{decimals:0<2}"
+
+
+def plain(number: Decimal) -> str:
+    """A count without idle zeros: 100, not 100.00."""
+    text = fixed(number)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def counted(number: Decimal | int, noun: str) -> str:
+    return f"{plain(Decimal(number))} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Iterable[str], last: str = "and") -> str:
+    *others, final = list(items) or [""]
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

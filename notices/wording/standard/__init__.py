@@ -1,0 +1,1 @@
+"""Exdate's own standard sentences, in the groups in which an exchange edits them."""

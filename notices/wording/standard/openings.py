@@ -1,0 +1,58 @@
+from notices.wording.sentences import sentences
+
+TITLES = sentences(
+    title_anticipated=("Title: anticipated", "Anticipated adjustment in {company} due to {event}"),
+    title_update=("Title: update", "Update: anticipated adjustment in {company} due to {event}"),
+    title_final=("Title: final", "Adjustment in {company} due to {event}"),
+    title_gross_return=(
+        "Title: gross return contracts only",
+        "Adjustment of gross return forwards and futures in {company} due to {event}",
+    ),
+    title_correction=("Title: correction", "Correction: adjustment in {company} due to {event}"),
+    title_withdrawal=("Title: withdrawal", "Withdrawal of adjustment in {company} due to {event}"),
+    title_no_adjustment=("Title: no adjustment", "No adjustment in {company} due to {event}"),
+    title_new_isins=("Title: new ISINs", "New ISINs and series names in {company} following {event}"),
+)
+
+OPENINGS = sentences(
+    source=(
+        "The source of an anticipated notice",
+        "This notice is based on a press release from {company} dated {press_release_date}. "
+        "The information may change.",
+    ),
+    follows=("Earlier notices", "This notice follows {notices}."),
+    see_also=("Further earlier notices", "See also {notices}."),
+    updates=("An update", "This notice updates and replaces {notice}."),
+    unchanged=("An update with no new facts", "The terms and dates are unchanged."),
+    corrects=("A correction", "This notice corrects and replaces {notice}."),
+    corrected_series=(
+        "A correction’s effect",
+        "The adjustment has been made again from the original terms of the series, and the outcome differs for "
+        "{count} of them. Members should use the figures in this notice only.",
+    ),
+    withdraws=("A withdrawal", "{exchange} withdraws {notices}."),
+    withdrawn_event=("What was withdrawn", "{company} had announced {terms}."),
+    withdrawn_effect=(
+        "A withdrawal’s effect",
+        "The options, forwards and futures in {company} ({tickers}) will not be re-calculated for this event. "
+        "They keep the prices, contract sizes, names and ISINs that they had before it.",
+    ),
+    reason=("The desk’s reason", "Reason: {reason}."),
+    no_adjustment=(
+        "No adjustment",
+        "{exchange} makes no adjustment to the options, forwards and futures in {company} ({tickers}). {reason}",
+    ),
+    no_adjustment_effect=(
+        "The effect of no adjustment",
+        "The series keep the prices, contract sizes, names and ISINs that they had before the event.",
+    ),
+    new_isins=(
+        "New ISINs",
+        "The series in {company} ({tickers}) that were adjusted for the {event} with ex-date {ex_date} have been "
+        "given new ISINs. The annex lists the old and new names and ISINs of {count} series side by side.",
+    ),
+    new_isins_effect=(
+        "The effect of new ISINs",
+        "Members should update their systems accordingly. This notice changes no price or contract size.",
+    ),
+)

@@ -1,0 +1,134 @@
+"""One event's facts, with what follows from them and the voice in which they are told."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from adjustments import core
+from common.refusal import Refusal
+from notices.document import Paragraph
+from notices.facts import EventFacts
+from notices.wording.formats import counted, listed, long_date, money, plain
+from notices.wording.sentences import Sentence, fill
+from notices.wording.style import HouseStyle
+
+MEETINGS = {"agm": "annual general meeting", "egm": "extraordinary general meeting"}
+
+
+@dataclass(frozen=True)
+class Story:
+    event: EventFacts
+    style: HouseStyle
+    catalogue: Mapping[str, Sentence]
+
+    def say(self, key: str, **values: str) -> str:
+        known = {
+            "exchange": self.style.letterhead.name,
+            "company": self.event.company,
+            "tickers": ", ".join(self.event.tickers),
+            "event": self.request.terms.name,
+        }
+        return fill(self.style.text_of(self.catalogue[key]), known | values)
+
+    @property
+    def request(self) -> core.Request:
+        return self.event.request
+
+    @property
+    def terms(self) -> Any:
+        """Of the class that belongs to the event's kind, which only that kind's module knows."""
+        return self.request.terms
+
+    @property
+    def rules(self) -> core.Rules:
+        return self.request.rules
+
+    @property
+    def result(self) -> core.Result | None:
+        return self.event.result
+
+    @cached_property
+    def foreseen(self) -> core.Result | None:
+        """The result, or else the one that the terms give alone, as a split's do."""
+        if self.result or core.missing(self.request):
+            return self.result
+        try:
+            return core.calculate(self.request)
+        except Refusal:
+            return None
+
+    @cached_property
+    def alternatives(self) -> tuple[core.Alternative, ...]:
+        """The one that was applied, or all that are still open."""
+        return (self.result.alternative,) if self.result else core.alternatives(self.request)
+
+    @cached_property
+    def changed_series(self) -> list[core.SeriesResult]:
+        return [series for series in self.result.series if series.changed] if self.result else []
+
+    @property
+    def is_gross_return_only(self) -> bool:
+        if self.result:
+            return self.result.method == "none" and self.result.adjusts
+        return all(way.method == "none" and way.gross_return_deduction for way in self.alternatives)
+
+    @property
+    def is_foreign(self) -> bool:
+        return self.request.terms.currency not in (None, self.request.underlying.currency)
+
+    @property
+    def is_proposal(self) -> bool:
+        return bool(self.event.meeting) and self.event.meeting_outcome != "approved"
+
+    @property
+    def meeting(self) -> str:
+        name, day = MEETINGS[self.event.meeting], self.event.meeting_date
+        return f"{name} on {long_date(day)}" if day else name
+
+    @property
+    def eve(self) -> date | None:
+        """The bank day before the ex-date."""
+        return core.market_data_day(self.request, "vwap_cum")
+
+    def recalculation_day(self, way: core.Alternative) -> date | None:
+        if way.timing == "set_by_desk":
+            return getattr(self.event, "basket_date", None)
+        return core.recalculation_date(self.request, way)
+
+    def reference(self, way: core.Alternative) -> str:
+        """Empty where neither the rule set nor the desk has given one."""
+        return ", ".join(way.references) or self.event.rule_reference
+
+    def figure(self, key: str) -> Decimal | None:
+        """A figure of the result's working, as the calculation used it."""
+        return next((step.value for step in self.result.steps if step.key == key), None) if self.result else None
+
+    def amount(self, figure: Decimal) -> str:
+        """An amount of the terms, in their currency."""
+        return money(self.request.terms.currency or self.request.underlying.currency, figure)
+
+    def price(self, figure: Decimal) -> str:
+        return money(self.request.underlying.currency, figure)
+
+    def shares(self, number: Decimal, adjective: str = "") -> str:
+        """Such as "12 new A shares"."""
+        return counted(number, " ".join(filter(None, [adjective, self.event.share_class, "share"])))
+
+    def every(self, number: Decimal) -> str:
+        """To follow "for every": "10 shares", but only "share" for one."""
+        return self.shares(number).removeprefix("1 ")
+
+    @cached_property
+    def size_changes(self) -> str:
+        """Such as "from 100 to 178"; empty where no contract size changes."""
+        sizes = sorted({(series.old.contract_size, series.contract_size) for series in self.changed_series})
+        return listed(f"from {plain(old)} to {plain(new)}" for old, new in sizes if old != new)
+
+
+def paragraph(*sentences: str) -> list[Paragraph]:
+    """A paragraph of those that are not empty, or none."""
+    text = " ".join(filter(None, sentences))
+    return [Paragraph(text)] if text else []

@@ -1,0 +1,202 @@
+"""An event's facts as a notice keeps them for programs, and the annex that lists its series."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+import msgspec
+
+from adjustments.core import SeriesResult
+from adjustments.core.figures import fixed
+from notices.document import Annex, Basket, SeriesRow, Subject, shares_in_words
+from notices.wording import passages
+from notices.wording.events import wording_of
+from notices.wording.formats import capitalised, listed, long_date, plain
+from notices.wording.story import Story
+from notices.wording.style import HouseStyle
+from notices.wording.tables import ALTERNATIVE_NAMES, OPEN_REFERENCE, market_figures, numbered, when
+
+METHODS = {"ratio": "Adjustment factor", "basket": "Basket", "none": "No adjustment"}
+_SERIES_FIELDS = ("type", "expiry", "old_name", "old_isin", "old_price", "old_size", "published_name")
+_NEW_FIELDS = ("new_name", "new_isin", "new_price", "new_size", "contracts_multiplier", "deliverable")
+
+
+def subject(story: Story, series: tuple[SeriesRow, ...]) -> Subject:
+    event, request, result, ways = story.event, story.request, story.result, story.alternatives
+    days = {story.recalculation_day(way) for way in ways}
+    closed = (day for day in request.closed_days if story.eve and request.ex_date and story.eve < day < request.ex_date)
+    return Subject(
+        event_id=event.event_id,
+        underlying_id=event.underlying_id,
+        company=event.company,
+        tickers=tuple(event.tickers),
+        ticker=request.underlying.ticker,
+        isin=request.underlying.isin,
+        market=request.underlying.market,
+        currency=request.underlying.currency,
+        full_dividend_adjustment=request.underlying.full_dividend_adjustment,
+        event_kind=request.terms.kind,
+        event_name=request.terms.name,
+        terms=request.terms.to_json(),
+        share_class=event.share_class,
+        other_company=event.other_company,
+        press_release_date=_iso(event.press_release_date),
+        meeting=event.meeting,
+        meeting_date=_iso(event.meeting_date),
+        meeting_outcome=event.meeting_outcome,
+        regulatory_conditions=event.regulatory_conditions,
+        ex_date=_iso(request.ex_date),
+        recalculation_date=_iso(days.pop()) if len(days) == 1 else "",
+        recalculation_time=request.rules.run_time.isoformat("minutes"),
+        rules=request.rules.to_json(),
+        rule_references=tuple(map(story.reference, ways)),
+        closed_days=tuple(map(_iso, sorted(closed))),
+        suspension=any(way.suspension for way in ways),
+        method=result.method if result else "",
+        factor=_figure(result.factor if result else None),
+        vwap_cum=_figure(story.figure("vwap_cum")),
+        vwap_day=_iso(story.eve),
+        vwap_ex=_figure(story.figure("vwap_ex")),
+        fx_rate=_figure(story.figure("fx_rate")),
+        valuations=tuple(map(fixed, request.market_data.valuations)),
+        baskets=_baskets(story),
+        basket_tickers=tuple((fixed(size), ticker) for size, ticker in sorted(request.basket_tickers.items())),
+        series=series,
+        # In Exdate's own words, so that a change of house style is never reported as a change of facts.
+        summary=_summary(replace(story, style=HouseStyle())),
+    )
+
+
+def adjusted_rows(story: Story, corrected: Subject | None) -> tuple[SeriesRow, ...]:
+    """Every series, or only those that move where the options do not. A correction adds those that it puts back."""
+    if not story.result:
+        return ()
+    published = {(row.old_name, row.old_isin): row.new_name for row in corrected.series} if corrected else {}
+    return tuple(
+        _row(series, published.get((series.old.name, series.old.isin), ""))
+        for series in story.result.series
+        if series.changed or story.result.method != "none" or (series.old.name, series.old.isin) in published
+    )
+
+
+def isin_rows(story: Story) -> tuple[SeriesRow, ...]:
+    adjusted = {series.name: _row(series, "") for series in story.changed_series}
+    return tuple(
+        msgspec.structs.replace(adjusted.get(each.new_name, SeriesRow()), **vars(each))
+        for each in story.event.new_isins
+    )
+
+
+def series_annex(subjects: tuple[Subject, ...]) -> Annex | None:
+    rows = [row for each in subjects for row in each.series]
+    if not rows:
+        return None
+    blank = SeriesRow()
+    columns = tuple(
+        name for name in _SERIES_FIELDS + _NEW_FIELDS if any(getattr(row, name) != getattr(blank, name) for row in rows)
+    )
+    currencies = sorted({each.currency for each in subjects})
+    unit = currencies[0] if len(currencies) == 1 else f"each share’s own currency ({listed(currencies, 'or')})"
+    note = f"{len(rows):,} series. Prices are in {unit}, and sizes in shares per contract."
+    return Annex(title="Annex: the series before and after", note=note, columns=columns)
+
+
+def isin_annex(subjects: tuple[Subject, ...]) -> Annex | None:
+    count = sum(len(each.series) for each in subjects)
+    columns = ("old_name", "old_isin", "new_name", "new_isin")
+    return Annex(title="Annex: new names and ISINs", note=f"{count:,} series.", columns=columns) if count else None
+
+
+def _row(series: SeriesResult, published_name: str) -> SeriesRow:
+    old = series.old
+    return SeriesRow(
+        type=old.type,
+        expiry=_iso(old.expiry),
+        old_name=old.name,
+        old_isin=old.isin,
+        old_price=fixed(old.price),
+        old_size=fixed(old.contract_size),
+        new_name=series.name,
+        new_price=fixed(series.price),
+        new_size=fixed(series.contract_size),
+        contracts_multiplier=fixed(series.contracts_multiplier),
+        deliverable=tuple((ticker, fixed(count)) for ticker, count in (series.deliverable or {}).items()),
+        changed=series.changed,
+        published_name=published_name,
+    )
+
+
+def _baskets(story: Story) -> tuple[Basket, ...]:
+    return tuple(
+        Basket(
+            ticker=each.ticker,
+            isin=each.isin,
+            old_shares=tuple(each.old_shares.items()),
+            new_shares=tuple(each.new_shares.items()),
+            is_new=each.is_new,
+        )
+        for each in story.event.baskets
+    )
+
+
+def _summary(story: Story) -> tuple[tuple[str, str], ...]:
+    event, wording, result = story.event, wording_of(story), story.result
+    ways = [(f"Alternative {number}: " if number else "", way) for number, way in numbered(story)]
+    deduction = story.figure("gross_return_deduction")
+    multiplier = story.alternatives[0].contracts_multiplier
+    facts = {
+        "Company": event.company,
+        "Tickers": ", ".join(event.tickers),
+        "Terms": ". ".join([capitalised(wording.phrase()), *wording.details()]),
+        "Decision": _decision(story),
+        "Regulatory conditions": "Yes" if event.regulatory_conditions else "",
+        "Press release": long_date(event.press_release_date),
+        "Ex-date": long_date(story.request.ex_date),
+        "Date of re-calculation": "; ".join(prefix + when(story, way) for prefix, way in ways),
+        "Method": "; ".join(prefix + _method(story, way.key, way.method) for prefix, way in ways),
+        "Interval for VWAPex": "".join(
+            " to ".join(map(story.price, way.vwap_ex_interval)) for _, way in ways if way.vwap_ex_interval
+        ),
+        "Conversion": capitalised(passages.fixing(story)) if story.is_foreign else "",
+        **dict(market_figures(story)),
+        "Adjustment factor": _figure(result.factor if result else None),
+        "Taken off gross return prices": story.price(deduction) if deduction else "",
+        "Contract size": capitalised(story.size_changes),
+        "Number of contracts": f"Multiplied by {plain(multiplier)}" if multiplier != 1 else "",
+        "Baskets": "; ".join(f"{b.ticker} ({b.isin}): {shares_in_words(b.new_shares)}" for b in _baskets(story)),
+        "Series adjusted": f"{len(story.changed_series):,}" if result else "",
+        "Settled series": passages.settled_series([story]),
+        "Other adjustments": "; ".join(
+            f"{capitalised(other.name)}, {'before' if other.runs_first else 'after'} this one"
+            for other in event.other_adjustments
+        ),
+        "Rule reference": "; ".join(prefix + (story.reference(way) or OPEN_REFERENCE) for prefix, way in ways),
+    }
+    return tuple((label, text) for label, text in facts.items() if text)
+
+
+def _method(story: Story, key: str, method: str) -> str:
+    if story.is_gross_return_only:
+        return "Gross return contracts only"
+    if story.result and story.result.method == "none":
+        return METHODS["none"]
+    return capitalised(ALTERNATIVE_NAMES.get(key, METHODS[method]))
+
+
+def _decision(story: Story) -> str:
+    event = story.event
+    if not event.meeting:
+        return "Resolved by the board"
+    if event.meeting_outcome == "pending":
+        return (
+            f"Proposed to the {story.meeting}" if event.meeting_date else f"Proposed to an {story.meeting}, not called"
+        )
+    return f"{event.meeting_outcome.capitalize()} by the {story.meeting}"
+
+
+def _iso(day: date | None) -> str:
+    return day.isoformat() if day else ""
+
+
+def _figure(figure: Decimal | None) -> str:
+    return "" if figure is None else fixed(figure)
