@@ -1,5 +1,6 @@
 """The calculation: a request in, a result out, and nothing else read or written."""
 
+from contextlib import suppress
 from decimal import Decimal
 
 from adjustments.core import plan
@@ -7,6 +8,7 @@ from adjustments.core.alternative import Alternative
 from adjustments.core.blockers import collisions, zeros
 from adjustments.core.contracts import Adjustment
 from adjustments.core.figures import fixed, unrounded
+from adjustments.core.names import read_name
 from adjustments.core.renaming import renamed
 from adjustments.core.request import Request
 from adjustments.core.result import Blocker, Result, SeriesResult
@@ -35,13 +37,14 @@ def calculate(request: Request) -> Result:
         working.record("gross_return_deduction", "Taken off gross return prices", alternative.gross_return_deduction)
 
     series, blockers = _adjust_series(Adjustment.of(request, alternative, factor))
+    cautions = (*working.warnings, *_empty_baskets(request, series), *_untyped_forwards(request, alternative))
     return Result(
         method=method,
         factor=factor,
         vwap_cum=values.get("vwap_cum"),
         recalculation_date=plan.recalculation_date(request, alternative),
         suspension=alternative.suspension,
-        warnings=(*(blocker.message for blocker in blockers), *working.warnings, *_empty_baskets(request, series)),
+        warnings=(*(blocker.message for blocker in blockers), *cautions),
         reason=reason,
         alternative=alternative,
         steps=tuple(working.steps),
@@ -106,3 +109,16 @@ def _empty_baskets(request: Request, results: tuple[SeriesResult, ...]) -> list[
     ticker = request.terms.new_ticker
     sizes = {series.contract_size for series in results if series.deliverable and not series.deliverable[ticker]}
     return [f"A contract for {fixed(size)} shares gets no {ticker} share after rounding." for size in sorted(sizes)]
+
+
+def _untyped_forwards(request: Request, alternative: Alternative) -> list[str]:
+    """Only its type tells a gross return series from another forward, and a dividend treats the two differently."""
+    if not alternative.gross_return_deduction:
+        return []
+    names = []
+    for series in request.series:
+        if series.name and not series.type and not series.expires_before(request.ex_date):
+            with suppress(Refusal):
+                if read_name(series.name, series.ticker or request.underlying.ticker).prefix:
+                    names.append(series.name)
+    return [f"{name} has no type, so it is not treated as a gross return series." for name in dict.fromkeys(names)]

@@ -40,6 +40,8 @@ def unrounded(value: Fraction, decimals: int = SHOWN_DECIMALS) -> Decimal:
 
 def quote(value: object) -> str:
     """Someone's input, short and printable enough for a message."""
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
     text = str(value)
     shown = "".join(character if character.isprintable() else "?" for character in text[:40])
     return f'"{shown}…"' if len(text) > 40 else f'"{shown}"'
@@ -85,5 +87,5 @@ def _too_long(label: str, value: object) -> str:
 
 def _typed(value: object) -> str:
     if isinstance(value, list | dict):
-        return "a list" if isinstance(value, list) else "an object"
+        return quote(value)
     return "null" if value is None else f"the bare value {quote(value)}"

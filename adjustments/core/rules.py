@@ -57,7 +57,6 @@ class Rules:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "markers", tuple(self.markers))
-        object.__setattr__(self, "references", {key: tuple(cited) for key, cited in self.references.items() if cited})
         checks.check_text(self.name, "name", "The rule set's name", 200)
         for key, bounds in _WHOLE_NUMBERS.items():
             _check_whole(getattr(self, key), key, *bounds)
@@ -72,6 +71,7 @@ class Rules:
             checks.check_choice(key, RULE_KEYS, "references", "The rule")
             for reference in cited:
                 checks.check_text(reference, "references", "A rule reference", 60)
+        object.__setattr__(self, "references", {key: tuple(cited) for key, cited in self.references.items() if cited})
 
     def _check_markers(self) -> None:
         for key, marker in [*(("markers", marker) for marker in self.markers), ("basket_marker", self.basket_marker)]:

@@ -1,0 +1,49 @@
+import pytest
+
+from adjustments.core import KINDS
+from adjustments.term_forms import TERM_FORMS
+from tests.adjustments.core.builders import EVERY_KIND, UNDECIDED, event
+
+
+def test_every_kind_has_a_form():
+    assert list(TERM_FORMS) == list(KINDS)
+
+
+@pytest.mark.parametrize("terms", [*EVERY_KIND, UNDECIDED, event("other_rights")], ids=lambda terms: terms["kind"])
+def test_terms_opened_in_their_form_and_sent_back_are_unchanged(terms):
+    form_class = TERM_FORMS[terms["kind"]]
+    form = form_class(form_class.initial_from(terms))
+    assert form.is_valid(), form.errors
+    assert form.to_terms() == terms
+
+
+def test_decimal_commas_and_small_letters_are_understood():
+    form = TERM_FORMS["dividend"]({"ordinary": "2,80", "extraordinary": "", "currency": " usd"})
+    assert form.is_valid()
+    assert form.to_terms() == {"kind": "dividend", "ordinary": "2.80", "currency": "USD"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "typed", "field", "words"),
+    [
+        ("dividend", {}, "ordinary", "ordinary or an extraordinary"),
+        ("dividend", {"extraordinary": "-5"}, "extraordinary", "not -5"),
+        ("dividend", {"ordinary": "NaN"}, "ordinary", "not a figure"),
+        ("dividend", {"ordinary": "1", "currency": "kronor"}, "currency", "three capital letters"),
+        ("rights_issue", {"new": "1", "held": "0", "issue_price": "1"}, "held", "above zero"),
+        ("split", {"before": "2", "after": "2.0"}, "after", "nothing is split"),
+        ("merger", {"new": "1", "held": "1", "ticker": "ERIC B"}, "ticker", "without spaces"),
+        ("other_rights", {"vwap_ex_low": "76"}, "vwap_ex_high", "both"),
+        ("other_rights", {"vwap_ex_low": "79", "vwap_ex_high": "76"}, "vwap_ex_low", "above its high end"),
+    ],
+)
+def test_a_refusal_lands_beside_its_field(kind, typed, field, words):
+    errors = TERM_FORMS[kind](typed).errors
+    assert list(errors) == [field]
+    assert words in errors[field][0]
+
+
+@pytest.mark.parametrize("terms", EVERY_KIND, ids=lambda terms: terms["kind"])
+def test_same_as_last_time_copies_no_figure(terms):
+    copied = TERM_FORMS[terms["kind"]].initial_without_amounts(terms)
+    assert set(copied) == {"currency", "ticker", "listed"} & set(terms)
