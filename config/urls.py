@@ -4,4 +4,5 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("accounts.urls")),
     path("", include("operations.urls")),
     path("", include("notices.house_style.urls")),
+    path("", include("notices.desk.urls")),
 ]

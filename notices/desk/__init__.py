@@ -1,0 +1,1 @@
+"""The pages where product managers and approvers work."""
