@@ -9,7 +9,11 @@ STOCKHOLM = ZoneInfo("Europe/Stockholm")
 
 
 def today() -> date:
-    return timezone.now().astimezone(STOCKHOLM).date()
+    return day_of(timezone.now())
+
+
+def day_of(moment: datetime) -> date:
+    return moment.astimezone(STOCKHOLM).date()
 
 
 def at(day: date, wall_clock: time) -> datetime:

@@ -68,6 +68,7 @@ class EventFacts:
     regulatory_conditions: bool = False
     share_class: str = ""  # "A", where the terms name one
     other_company: str = ""  # the company spun off, the acquirer, or the security that the rights are to
+    basket_date: date | None = None  # the re-calculation date that the desk has set for a basket
     fixing_source: str = ""  # "WM Company"
     fixing_time: str = ""  # "17:00", Stockholm time
     rule_reference: str = ""  # entered by the desk where the rule set has none

@@ -1,0 +1,163 @@
+"""A corporate action, and what the desk decides about it."""
+
+from datetime import date
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+
+from accounts.models import User
+from adjustments import core
+from adjustments.models.underlyings import Underlying
+from common.fields import FigureField
+
+
+class EventQuerySet(models.QuerySet["Event"]):
+    def in_hand(self) -> "EventQuerySet":
+        """Those whose inputs can still change."""
+        return self.filter(state__in=[Event.State.OPEN, Event.State.CORRECTING])
+
+
+class Event(models.Model):
+    class State(models.TextChoices):
+        OPEN = "open", "Open"
+        ADJUSTED = "adjusted", "Done"
+        CORRECTING = "correcting", "Being corrected"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+
+    class Meeting(models.TextChoices):
+        NONE = "", "The board has resolved"
+        AGM = "agm", "Annual general meeting"
+        EGM = "egm", "Extraordinary general meeting"
+
+    class Outcome(models.TextChoices):
+        PENDING = "pending", "Not yet decided"
+        APPROVED = "approved", "Approved"
+        REJECTED = "rejected", "Rejected"
+
+    underlying = models.ForeignKey(Underlying, on_delete=models.PROTECT, related_name="events")
+    terms = models.JSONField()  # as `event` in a calculation request, with its kind
+    share_class = models.CharField(max_length=20, blank=True)
+    other_company = models.CharField(max_length=200, blank=True)
+    press_release_date = models.DateField()
+    meeting = models.CharField(max_length=3, choices=Meeting, blank=True)
+    meeting_date = models.DateField(null=True, blank=True)
+    meeting_outcome = models.CharField(max_length=8, choices=Outcome, default=Outcome.PENDING)
+    regulatory_conditions = models.BooleanField(default=False)
+    ex_date = models.DateField("ex-date", null=True, blank=True, db_index=True)
+    sequence = models.PositiveSmallIntegerField("order on the ex-date", default=1)
+    basket_date = models.DateField("re-calculation date of a basket", null=True, blank=True)
+    fixing_source = models.CharField(max_length=100, blank=True)
+    fixing_time = models.TimeField(null=True, blank=True)
+    rule_reference = models.CharField(max_length=100, blank=True)
+
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN, db_index=True)
+    correction_reason = models.TextField(blank=True)
+    withdrawal_reason = models.TextField(blank=True)
+    contributors = models.ManyToManyField(User, related_name="+")  # none of them may approve its notices
+    version = models.PositiveIntegerField(default=1)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    due_at = models.DateTimeField(null=True, db_index=True)
+    calculation = models.ForeignKey("adjustments.Calculation", null=True, on_delete=models.PROTECT, related_name="+")
+    problem = models.TextField(blank=True)  # why the last run refused the inputs
+    # Counts every change that bears on the event. A worker records the count that it has caught up with.
+    changes = models.PositiveIntegerField(default=1)
+    changes_followed = models.PositiveIntegerField(default=0)
+    changes_run = models.PositiveIntegerField(default=0)
+
+    objects = EventQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["ex_date", "sequence", "pk"]
+        indexes = [
+            models.Index(fields=["id"], condition=~models.Q(changes_followed=models.F("changes")), name="to_follow")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.underlying}: {self.name}"
+
+    @property
+    def kind(self) -> str:
+        return self.terms["kind"]
+
+    @property
+    def parsed_terms(self) -> core.Terms:
+        return core.terms_from_json(self.terms)
+
+    @property
+    def name(self) -> str:
+        return self.parsed_terms.name
+
+    @property
+    def is_in_hand(self) -> bool:
+        return self.state in (self.State.OPEN, self.State.CORRECTING)
+
+    @property
+    def is_called_off(self) -> bool:
+        return bool(self.withdrawal_reason) or self.meeting_outcome == self.Outcome.REJECTED
+
+    @property
+    def is_due(self) -> bool:
+        return self.is_in_hand and self.due_at is not None and self.due_at <= timezone.now()
+
+    @property
+    def order(self) -> tuple[date, int, int]:
+        """Its place among the adjustments of the same contracts."""
+        return (self.ex_date or date.max, self.sequence, self.pk)
+
+    @property
+    def announced(self) -> dict[str, Any]:
+        """What members must be told again if it changes."""
+        days = {name: getattr(self, name) for name in ("ex_date", "meeting_date", "basket_date")}
+        return {"terms": self.terms} | {name: day and day.isoformat() for name, day in days.items()}
+
+
+class BasketName(models.Model):
+    """The ticker and ISIN of the basket that a spin-off makes for one contract size."""
+
+    event = models.ForeignKey(Event, on_delete=models.CASCADE, related_name="basket_names")
+    contract_size = FigureField()
+    ticker = models.CharField(max_length=16)
+    isin = models.CharField("ISIN", max_length=12)
+    basket = models.ForeignKey(Underlying, null=True, on_delete=models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.ticker
+
+
+class Settlement(models.Model):
+    """The desk's decision on a series whose new name collides with another, or that rounds to zero."""
+
+    event = models.ForeignKey(Event, on_delete=models.CASCADE, related_name="settlements")
+    lineage = models.UUIDField()
+    name = models.CharField(max_length=60, blank=True)
+    price = FigureField(null=True)
+    contract_size = FigureField(null=True)
+    reason = models.TextField()
+    settled_by = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["event", "lineage"], name="one_settlement")]
+
+    def __str__(self) -> str:
+        return f"Settlement in {self.event}"
+
+
+class Suspension(models.Model):
+    """A ban on trading and exercise that a published notice has announced. Both days are included."""
+
+    event = models.OneToOneField(Event, on_delete=models.PROTECT, related_name="suspension")
+    start = models.DateField()
+    end = models.DateField(null=True)  # until further notice
+    is_conditional = models.BooleanField(default=False)  # it applies under some of the alternatives only
+    notice_number = models.CharField(max_length=12)
+
+    class Meta:
+        ordering = ["-start"]
+
+    def __str__(self) -> str:
+        return f"Suspension of {self.event.underlying} from {self.start}"

@@ -1,0 +1,122 @@
+"""The register: every series and basket as it is and as it has been. An adjustment adds rows and keeps the old."""
+
+import uuid
+from datetime import date
+from typing import Self, TypeVar
+
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+
+from adjustments.models.calculations import Calculation
+from adjustments.models.events import Event
+from adjustments.models.underlyings import Underlying
+from common.fields import FigureField
+
+
+class Adjustment(models.Model):
+    """One move of the register, by one published notice. A withdrawal's has no calculation."""
+
+    event = models.ForeignKey(Event, on_delete=models.PROTECT, related_name="adjustments")
+    calculation = models.OneToOneField(Calculation, null=True, on_delete=models.PROTECT, related_name="adjustment")
+    notice_number = models.CharField(max_length=12)
+    applied_at = models.DateTimeField(default=timezone.now)
+    reversed_by_notice = models.CharField(max_length=12, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["event"], condition=Q(reversed_by_notice=""), name="register_moves_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"Adjustment by notice {self.notice_number}"
+
+
+Row = TypeVar("Row", bound="RegisterRow")
+
+
+class RegisterQuerySet(models.QuerySet[Row]):
+    def standing_on(self, day: date) -> Self:
+        """The rows that were, or will be, in force that day."""
+        return self.filter(Q(valid_from=None) | Q(valid_from__lte=day), Q(valid_to=None) | Q(valid_to__gt=day))
+
+    def newest(self) -> Self:
+        """The last row of each lineage, also where its ex-date is still to come."""
+        return self.filter(valid_to=None)
+
+    def ever_in_force(self) -> Self:
+        return self.exclude(valid_from__isnull=False, valid_to__isnull=False, valid_from=F("valid_to"))
+
+
+class RegisterRow(models.Model):
+    class Origin(models.TextChoices):
+        LISTED = "listed", "Listed"
+        ADJUSTED = "adjusted", "Adjusted"
+        CORRECTED = "corrected", "Corrected"
+        RESTORED = "restored", "Restored"
+
+    lineage = models.UUIDField(default=uuid.uuid4, db_index=True)  # shared by all that one contract has been
+    predecessor = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="successors")
+    adjustment = models.ForeignKey(Adjustment, null=True, on_delete=models.PROTECT, related_name="+")
+    origin = models.CharField(max_length=10, choices=Origin, default=Origin.LISTED)
+    notice_number = models.CharField(max_length=12, blank=True)
+    valid_from = models.DateField(null=True)
+    valid_to = models.DateField(null=True)  # the first day on which it no longer holds
+    # Another row has taken its place, by a correction or withdrawal, so no later adjustment starts from it.
+    is_replaced = models.BooleanField(default=False)
+
+    class Meta:
+        abstract = True
+
+
+class SeriesQuerySet(RegisterQuerySet["Series"]):
+    def trading_on(self, day: date) -> Self:
+        """Leave out what has expired or been delisted by that day."""
+        return self.exclude(expiry__lt=day).exclude(delisted_on__lte=day)
+
+
+class Series(RegisterRow):
+    class Type(models.TextChoices):
+        CALL = "call", "Call"
+        PUT = "put", "Put"
+        FUTURE = "future", "Future"
+        FORWARD = "forward", "Forward"
+        GROSS_RETURN = "gross_return", "Gross return"
+
+    underlying = models.ForeignKey(Underlying, on_delete=models.PROTECT, related_name="series")
+    ticker = models.CharField(max_length=16)
+    name = models.CharField(max_length=60, db_index=True)
+    isin = models.CharField("ISIN", max_length=12, blank=True, db_index=True)
+    type = models.CharField(max_length=12, choices=Type)
+    expiry = models.DateField(null=True, blank=True)
+    price = FigureField()
+    contract_size = FigureField()
+    contracts_multiplier = models.PositiveIntegerField(default=1)  # contracts held for each of the predecessor's
+    listed_on = models.DateField(null=True, blank=True)  # an event adjusts what was listed before its ex-date
+    delisted_on = models.DateField(null=True, blank=True)
+    version = models.PositiveIntegerField(default=1)
+
+    objects = SeriesQuerySet.as_manager()
+
+    class Meta:
+        verbose_name_plural = "series"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class CompositionQuerySet(RegisterQuerySet["Composition"]):
+    pass
+
+
+class Composition(RegisterRow):
+    """What one contract on a basket delivers."""
+
+    basket = models.ForeignKey(Underlying, on_delete=models.PROTECT, related_name="compositions")
+    shares = models.JSONField()  # {"SUBCN": "100", "VPOS": "10"}
+
+    objects = CompositionQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return " + ".join(f"{count} {ticker}" for ticker, count in sorted(self.shares.items()))

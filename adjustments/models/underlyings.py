@@ -1,0 +1,61 @@
+"""The shares and baskets that contracts are written on."""
+
+from django.db import models
+
+from common.fields import FigureField
+
+
+class Underlying(models.Model):
+    company = models.CharField(max_length=200)
+    isin = models.CharField("ISIN", max_length=12, blank=True)
+    market = models.CharField(max_length=4)
+    currency = models.CharField(max_length=3)
+    full_dividend_adjustment = models.BooleanField("100 % dividend adjustment", default=False)
+    is_basket = models.BooleanField(default=False)
+    version = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        ordering = ["company", "pk"]
+        constraints = [
+            # One share can be listed on two markets, but only once on each.
+            models.UniqueConstraint(fields=["isin", "market"], condition=~models.Q(isin=""), name="one_listing")
+        ]
+
+    def __str__(self) -> str:
+        return self.company
+
+    @property
+    def ticker_codes(self) -> list[str]:
+        return [ticker.code for ticker in self.tickers.all()]
+
+    @property
+    def ticker(self) -> str:
+        return self.ticker_codes[0]
+
+
+class Ticker(models.Model):
+    """A derivatives ticker. One company can have several; the first is its main one."""
+
+    underlying = models.ForeignKey(Underlying, on_delete=models.CASCADE, related_name="tickers")
+    code = models.CharField(max_length=16, unique=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class DailyPrice(models.Model):
+    """A known price of the share. It is only ever used to tell whether a VWAP is plausible."""
+
+    underlying = models.ForeignKey(Underlying, on_delete=models.CASCADE, related_name="prices")
+    day = models.DateField()
+    price = FigureField()
+
+    class Meta:
+        ordering = ["-day"]
+        constraints = [models.UniqueConstraint(fields=["underlying", "day"], name="one_price_a_day")]
+
+    def __str__(self) -> str:
+        return f"{self.underlying} on {self.day}"

@@ -1,0 +1,66 @@
+"""What a change does to the events that it bears on.
+
+Nothing here knows of notices. A change raises the event's count; a worker sees that and brings the notices up to date.
+"""
+
+from collections.abc import Iterable
+
+from django.db.models import F, QuerySet
+
+from accounts import audit
+from accounts.models import User
+from adjustments.models import Event
+from adjustments.services import register, schedule
+from common.refusal import refuse_if
+
+
+def why_not_change(event: Event) -> list[str]:
+    if event.state == Event.State.WITHDRAWN:
+        return ["The event has been withdrawn."]
+    if event.state == Event.State.ADJUSTED:
+        return ["The event's result has been published. To change it, start a correction."]
+    return []
+
+
+def open_for_change(user: User, event: Event) -> None:
+    """Read the event afresh under the lock, and count this person among those who may not approve its notices."""
+    event.refresh_from_db()
+    refuse_if(why_not_change(event))
+    event.contributors.add(user)
+
+
+def changed_by_hand(event: Event) -> None:
+    """One of the event's own inputs has changed, so a form opened before that is stale."""
+    event.version += 1
+    event.save(update_fields=["version"])
+    void([event])
+
+
+def wake(events: QuerySet[Event]) -> None:
+    """Have a worker look at these events again."""
+    events.update(changes=F("changes") + 1)
+
+
+def void(events: Iterable[Event]) -> None:
+    """Their inputs have changed: drop any calculation, and work out anew when they fall due."""
+    for event in events:
+        if event.calculation_id:
+            audit.record(
+                None, "voided the calculation", event, before={"calculation": event.calculation_id}, event_id=event.pk
+            )
+        event.calculation, event.problem = None, ""
+        event.due_at = schedule.due_at(event)
+        event.changes += 1
+        event.save(update_fields=["calculation", "problem", "due_at", "changes"])
+
+
+def void_in(underlyings: Iterable[int]) -> None:
+    void(Event.objects.in_hand().filter(underlying__in=underlyings))
+
+
+def void_neighbours(event: Event) -> None:
+    """Later events start from this one's result; the others only mention it."""
+    others = Event.objects.in_hand().exclude(pk=event.pk)
+    linked = others.filter(underlying__in=register.linked_underlyings(event.underlying))
+    void(other for other in linked if other.order > event.order)
+    wake(linked)

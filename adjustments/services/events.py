@@ -1,0 +1,235 @@
+"""Entering and changing an event. The desk's pages reach these through notices.services.desk, which also drafts."""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import Max
+
+from accounts import audit
+from accounts.models import Role, User
+from accounts.roles import lacks_role, require_role
+from adjustments import core
+from adjustments.core.calendars import is_bank_day
+from adjustments.models import Event, Underlying
+from adjustments.services import calculations, changes, inputs, register, rulebook
+from common.refusal import Refusal, refuse_if
+from common.transactions import exclusive, require_version
+from common.validation import clean_text, validate
+
+FIELDS = (
+    "terms",
+    "share_class",
+    "other_company",
+    "press_release_date",
+    "meeting",
+    "meeting_date",
+    "meeting_outcome",
+    "regulatory_conditions",
+    "ex_date",
+    "sequence",
+    "basket_date",
+    "fixing_source",
+    "fixing_time",
+    "rule_reference",
+)
+
+
+def unsaved_event(underlying: Underlying, **fields: Any) -> Event:
+    """The event that these fields (those in FIELDS) would make, checked but not stored. For previews too."""
+    event = Event(underlying=underlying, **fields)
+    if not fields.get("sequence"):
+        event.sequence = _next_in_order(event)
+    _check(event)
+    return event
+
+
+@exclusive()
+def enter_event(user: User, underlying: Underlying, **fields: Any) -> Event:
+    require_role(user, Role.PRODUCT_MANAGER, to="enter an event")
+    event = unsaved_event(Underlying.objects.get(pk=underlying.pk), **fields)
+    event.save()
+    event.contributors.add(user)
+    audit.record(user, "entered the terms", event, after=audit.values_of(event, *FIELDS), event_id=event.pk)
+    changes.void([event])
+    changes.void_neighbours(event)
+    return event
+
+
+def amended(event: Event, **fields: Any) -> Event:
+    """A copy of the event with these fields changed, checked but not stored. For previews too."""
+    copy = Event.objects.get(pk=event.pk)
+    ex_date, kind = copy.ex_date, copy.kind
+    for name in FIELDS:
+        if name in fields and (name != "sequence" or fields[name]):
+            setattr(copy, name, fields[name])
+    if copy.ex_date != ex_date and not fields.get("sequence"):
+        copy.sequence = _next_in_order(copy)
+    _check(copy)
+    if copy.kind != kind:
+        raise Refusal("An event keeps its kind. Withdraw this one and enter the other.", field="terms")
+    return copy
+
+
+@exclusive()
+def change_event(user: User, event: Event, *, version: int, **fields: Any) -> None:
+    require_role(user, Role.PRODUCT_MANAGER, to="change an event")
+    event.refresh_from_db()
+    refuse_if(changes.why_not_change(event))
+    require_version(event, version)
+    new = amended(event, **fields)
+    changed = [name for name in FIELDS if getattr(new, name) != getattr(event, name)]
+    if not changed:
+        return
+    if new.order != event.order and event.state == Event.State.CORRECTING:
+        raise Refusal(
+            f"The register was moved with effect from {event.ex_date}, so the ex-date and the order cannot change. "
+            "Withdraw the event and enter it again.",
+            field="ex_date",
+        )
+    new.version += 1
+    new.save()
+    new.contributors.add(user)
+    before, after = audit.values_of(event, *changed), audit.values_of(new, *changed)
+    audit.record(user, "changed the terms", new, before=before, after=after, event_id=new.pk)
+    changes.void([new])
+    changes.void_neighbours(new)
+    event.refresh_from_db()
+
+
+def why_not_call_off(user: User, event: Event) -> list[str]:
+    reasons = lacks_role(user, Role.PRODUCT_MANAGER, to="withdraw an event")
+    if event.state == Event.State.WITHDRAWN or event.is_called_off:
+        reasons.append("The event has already been called off.")
+    return reasons
+
+
+@exclusive()
+def call_off(user: User, event: Event, *, version: int, reason: str) -> None:
+    """Stop the event from running. What has been published stands until a withdrawal notice is."""
+    require_role(user, Role.PRODUCT_MANAGER, to="withdraw an event")
+    event.refresh_from_db()
+    refuse_if(why_not_call_off(user, event))
+    require_version(event, version)
+    reason = clean_text(reason, field="reason", if_empty="Say why the event is withdrawn.")
+    _set(user, event, "called the event off", withdrawal_reason=reason)
+
+
+@exclusive()
+def resume(user: User, event: Event) -> None:
+    """Take back a calling-off that has not been published."""
+    require_role(user, Role.PRODUCT_MANAGER, to="resume an event")
+    event.refresh_from_db()
+    if event.state == Event.State.WITHDRAWN or not event.is_called_off:
+        raise Refusal("Only an event whose withdrawal is still unpublished can be resumed.")
+    outcome = Event.Outcome.PENDING if event.meeting_outcome == Event.Outcome.REJECTED else event.meeting_outcome
+    _set(user, event, "resumed the event", withdrawal_reason="", meeting_outcome=outcome)
+
+
+def why_not_correct(user: User, event: Event) -> list[str]:
+    reasons = lacks_role(user, Role.PRODUCT_MANAGER, to="start a correction")
+    if event.state != Event.State.ADJUSTED:
+        reasons.append(
+            f"Only a published result can be corrected, and this event is {event.get_state_display().lower()}."
+        )
+    elif event.is_called_off:
+        reasons.append("The event is being withdrawn.")
+    return reasons
+
+
+@exclusive()
+def start_correction(user: User, event: Event, *, version: int, reason: str) -> None:
+    """Open the inputs again. The register stays as published until the correction is."""
+    require_role(user, Role.PRODUCT_MANAGER, to="start a correction")
+    event.refresh_from_db()
+    refuse_if(why_not_correct(user, event))
+    require_version(event, version)
+    reopen(user, event, clean_text(reason, field="reason", if_empty="Say what was wrong."))
+
+
+def reopen(actor: User | None, event: Event, reason: str) -> None:
+    _set(actor, event, "started a correction", state=Event.State.CORRECTING, correction_reason=reason)
+
+
+def why_not_cancel_correction(user: User, event: Event) -> list[str]:
+    reasons = lacks_role(user, Role.PRODUCT_MANAGER, to="cancel a correction")
+    if event.state != Event.State.CORRECTING:
+        reasons.append("The event is not being corrected.")
+    elif not calculations.gives_what_was_published(event):
+        reasons.append("The inputs no longer give the published figures. Put them back, or publish the correction.")
+    return reasons
+
+
+@exclusive()
+def cancel_correction(user: User, event: Event) -> None:
+    require_role(user, Role.PRODUCT_MANAGER, to="cancel a correction")
+    event.refresh_from_db()
+    refuse_if(why_not_cancel_correction(user, event))
+    standing = register.standing_adjustment(event)
+    event.calculation_id = standing.calculation_id if standing else None
+    _set(user, event, "cancelled the correction", state=Event.State.ADJUSTED, correction_reason="")
+
+
+def _set(actor: User | None, event: Event, action: str, **values: Any) -> None:
+    before = audit.values_of(event, *values)
+    for name, value in values.items():
+        setattr(event, name, value)
+    event.version += 1
+    event.changes += 1
+    event.save()
+    if actor:
+        event.contributors.add(actor)
+    audit.record(actor, action, event, before=before, after=values, event_id=event.pk)
+    if event.is_in_hand:
+        changes.void([event])
+    changes.void_neighbours(event)
+
+
+def _same_day(event: Event) -> Any:
+    others = Event.objects.filter(underlying=event.underlying, ex_date=event.ex_date, ex_date__isnull=False)
+    return others.exclude(pk=event.pk).exclude(state=Event.State.WITHDRAWN)
+
+
+def _next_in_order(event: Event) -> int:
+    return _same_day(event).aggregate(last=Max("sequence", default=0))["last"] + 1
+
+
+def _check(event: Event) -> None:
+    if event.underlying.is_basket:
+        raise Refusal("A basket has no events of its own: enter the event in its component.", field="underlying")
+    terms = core.terms_from_json(event.terms)
+    event.terms = terms.to_json()
+    validate(event, FIELDS)
+    if not event.meeting:
+        event.meeting_date, event.meeting_outcome = None, Event.Outcome.PENDING
+    elif event.meeting_outcome != Event.Outcome.PENDING and event.meeting_date is None:
+        raise Refusal("Enter the date of the meeting that decided.", field="meeting_date")
+    if terms.new_ticker in event.underlying.ticker_codes:
+        raise Refusal(f"{terms.new_ticker} is the share's own ticker. Enter the other company's.", field="ticker")
+    if terms.new_ticker and not event.other_company:
+        raise Refusal(f"Enter the name of the company behind {terms.new_ticker}.", field="other_company")
+    if terms.currency in (None, event.underlying.currency):
+        event.fixing_source, event.fixing_time = "", None
+    elif not event.fixing_source:
+        raise Refusal(f"Name the fixing at which {terms.currency} is converted.", field="fixing_source")
+    core.alternatives(inputs.terms_request(event))
+    if event.ex_date:
+        _check_days(event, event.ex_date)
+
+
+def _check_days(event: Event, ex_date: date) -> None:
+    if ex_date < event.press_release_date and event.pk is None:
+        raise Refusal(
+            f"The ex-date {ex_date} is before the press release of {event.press_release_date}.", field="ex_date"
+        )
+    if event.meeting_date and event.meeting_date >= ex_date:
+        raise Refusal(
+            f"The meeting on {event.meeting_date} must come before the ex-date {ex_date}.", field="meeting_date"
+        )
+    if twin := _same_day(event).filter(sequence=event.sequence).first():
+        raise Refusal(f"The {twin.name} already runs as number {event.sequence} on {ex_date}.", field="sequence")
+    if day := event.basket_date:
+        market = event.underlying.market
+        if day < ex_date:
+            raise Refusal(f"The basket cannot be made on {day}, before the ex-date {ex_date}.", field="basket_date")
+        if not is_bank_day(market, day, rulebook.closed_days(market)):
+            raise Refusal(f"{market} is closed on {day}.", field="basket_date")

@@ -1,0 +1,104 @@
+"""From an event's records to the request that the core calculates."""
+
+from dataclasses import dataclass, replace
+
+from adjustments import core
+from adjustments.models import Composition, Event, MarketValue, Series, Settlement, Ticker
+from adjustments.services import register, rulebook
+
+
+@dataclass(frozen=True)
+class Inputs:
+    request: core.Request
+    series: list[Series]
+    baskets: list[Composition]
+    market_values: list[MarketValue]
+
+
+def terms_request(event: Event) -> core.Request:
+    """The terms and the rules alone, which is all that an announcement rests on."""
+    share = event.underlying
+    return core.Request(
+        underlying=core.Underlying(
+            currency=share.currency,
+            ticker=share.ticker,
+            isin=share.isin,
+            market=share.market,
+            full_dividend_adjustment=share.full_dividend_adjustment,
+        ),
+        terms=event.parsed_terms,
+        rules=rulebook.rules_for(event),
+        ex_date=event.ex_date,
+        closed_days=rulebook.closed_days(share.market),
+    )
+
+
+def outline(event: Event) -> core.Request:
+    """Enough to tell what is needed and to find the factor: of the series, only gross return ones bear on that."""
+    request = terms_request(event)
+    return replace(
+        request,
+        market_data=_market_data(usable_values(event, request)),
+        series=tuple(_series(row, None) for row in register.series_before(event, of_type=Series.Type.GROSS_RETURN)),
+    )
+
+
+def gather(event: Event) -> Inputs:
+    request = terms_request(event)
+    rows = register.series_before(event)
+    values = usable_values(event, request)
+    settlements = {settlement.lineage: settlement for settlement in event.settlements.all()}
+    destinations = Ticker.objects.filter(code=request.terms.new_ticker).values_list("underlying", flat=True)
+    day = event.ex_date or event.press_release_date
+    request = replace(
+        request,
+        market_data=_market_data(values),
+        series=tuple(_series(row, settlements.get(row.lineage)) for row in rows),
+        basket_tickers={name.contract_size: name.ticker for name in event.basket_names.all()},
+        taken_names=register.names_in_use([event.underlying_id, *destinations], day, apart_from=rows),
+    )
+    needed = core.needs(request)
+    values = [value for value in values if value.kind in needed]
+    request = replace(request, market_data=_market_data(values))
+    return Inputs(request, rows, register.baskets_before(event), values)
+
+
+def usable_values(event: Event, request: core.Request) -> list[MarketValue]:
+    """The market data that still fits. When an ex-date moves or a currency changes, what was entered lapses."""
+    return [value for value in event.market_values.filter(is_replaced=False) if fits(value, request)]
+
+
+def fits(value: MarketValue, request: core.Request) -> bool:
+    if value.currency != currency_of(value.kind, request):
+        return False
+    return value.day == core.market_data_day(request, value.kind)
+
+
+def currency_of(kind: str, request: core.Request) -> str:
+    foreign = request.terms.currency if kind == MarketValue.Kind.FX_RATE else None
+    return foreign or request.underlying.currency
+
+
+def _market_data(values: list[MarketValue]) -> core.MarketData:
+    single = {value.kind: value.value for value in values}
+    return core.MarketData(
+        vwap_cum=single.get(MarketValue.Kind.VWAP_CUM),
+        vwap_ex=single.get(MarketValue.Kind.VWAP_EX),
+        fx_rate=single.get(MarketValue.Kind.FX_RATE),
+        valuations=tuple(value.value for value in values if value.kind == MarketValue.Kind.VALUATION),
+    )
+
+
+def _series(row: Series, settlement: Settlement | None) -> core.Series:
+    return core.Series(
+        price=row.price,
+        contract_size=row.contract_size,
+        name=row.name,
+        isin=row.isin,
+        expiry=row.expiry,
+        type=row.type,
+        ticker=row.ticker,
+        settled_name=settlement.name if settlement else "",
+        settled_price=settlement.price if settlement else None,
+        settled_size=settlement.contract_size if settlement else None,
+    )

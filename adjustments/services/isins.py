@@ -1,0 +1,140 @@
+"""New ISINs for adjusted series: entered, uploaded or drawn from a block, and given effect by a notice."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+
+from django.db.models import QuerySet
+from stdnum import isin as isin_numbers
+
+from accounts import audit
+from accounts.models import Role, User
+from accounts.roles import require_role
+from adjustments.models import BasketName, Event, IsinBlock, PendingIsin, Series, Underlying
+from adjustments.services import changes
+from common.refusal import Refusal
+from common.transactions import exclusive
+
+
+def awaiting(event: Event) -> QuerySet[Series]:
+    """The series that the event made and that have no published ISIN. Some may have a `pending_isin`."""
+    rows = Series.objects.filter(adjustment__event=event, is_replaced=False, isin="")
+    return rows.select_related("predecessor", "pending_isin").order_by("pk")
+
+
+def pending(event: Event) -> QuerySet[PendingIsin]:
+    rows = PendingIsin.objects.filter(series__adjustment__event=event)
+    return rows.select_related("series__predecessor").order_by("series_id")
+
+
+def check_unused(isins: Collection[str], *, field: str) -> None:
+    for isin in isins:
+        if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", isin):
+            raise Refusal(
+                f"{isin!r} is not an ISIN: two letters, nine letters or digits, and a check digit.", field=field
+            )
+        if not isin_numbers.is_valid(isin):
+            raise Refusal(f"{isin} is not a valid ISIN: its check digit or its country is wrong.", field=field)
+    for isin, times in Counter(isins).most_common(1):
+        if times > 1:
+            raise Refusal(f"{isin} is given {times} times.", field=field)
+    for isin, owner in _owners(list(isins)):
+        raise Refusal(f"{isin} has been used before, for {owner}.", field=field)
+
+
+@exclusive()
+def enter_isins(user: User, event: Event, by_name: Mapping[str, str]) -> int:
+    """Choose ISINs by the series' new names, all or none. An empty one takes a choice back. Returns how many changed."""
+    require_role(user, Role.PRODUCT_MANAGER, to="enter ISINs")
+    event.refresh_from_db()
+    if event.state != Event.State.ADJUSTED:
+        raise Refusal("New ISINs are entered once the result is published, and not while it is being corrected.")
+    made = Series.objects.filter(adjustment__event=event, is_replaced=False)
+    rows = {row.name: row for row in made}
+    before = {row.series.name: row.isin for row in pending(event)}
+    chosen = {}
+    for name, isin in by_name.items():
+        if name not in rows:
+            raise Refusal(f"{name} is not among the series that this adjustment made.", field="isins")
+        if rows[name].isin and rows[name].isin != isin:
+            raise Refusal(f"{name} already has the published ISIN {rows[name].isin}.", field="isins")
+        if not rows[name].isin and before.get(name, "") != isin:
+            chosen[name] = isin
+    if not chosen:
+        return 0
+    for name in chosen.keys() & before.keys():
+        PendingIsin.objects.filter(series=rows[name]).delete()
+    check_unused([isin for isin in chosen.values() if isin], field="isins")
+    PendingIsin.objects.bulk_create(
+        (PendingIsin(series=rows[name], isin=isin, entered_by=user) for name, isin in chosen.items() if isin),
+        batch_size=500,
+    )
+    before = {name: before[name] for name in chosen if name in before}
+    audit.record(user, "entered new ISINs", event, before=before, after=chosen, event_id=event.pk)
+    changes.wake(Event.objects.filter(pk=event.pk))
+    return len(chosen)
+
+
+@exclusive()
+def add_block(user: User, *, prefix: str, first: int, last: int) -> IsinBlock:
+    require_role(user, Role.PRODUCT_MANAGER, to="add a block of ISINs")
+    block = IsinBlock(prefix=prefix, first=first, last=last, next=first)
+    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{0,8}", prefix):
+        raise Refusal(f"A prefix is a country code and up to eight letters or digits, not {prefix!r}.", field="prefix")
+    if not 0 <= first <= last:
+        raise Refusal(f"The last number, {last}, must not be below the first, {first}.", field="last")
+    if len(block.stem(last)) > 11:
+        raise Refusal(f"After {prefix} there is room for {11 - len(prefix)} digits, and {last} has more.", field="last")
+    if not isin_numbers.is_valid(_with_check_digit(block.stem(first))):
+        raise Refusal(f"{prefix[:2]} is not a country code that ISINs use.", field="prefix")
+    for other in IsinBlock.objects.all():
+        if block.stem(first) <= other.stem(other.last) and other.stem(other.first) <= block.stem(last):
+            raise Refusal(f"The block overlaps {other}.", field="first")
+    block.save()
+    audit.record(user, "added a block of ISINs", block, after=audit.values_of(block, "prefix", "first", "last"))
+    return block
+
+
+@exclusive()
+def draw_isins(user: User, event: Event, block: IsinBlock) -> int:
+    """Give each series that has none the block's next unused ISIN."""
+    require_role(user, Role.PRODUCT_MANAGER, to="draw ISINs")
+    block.refresh_from_db()
+    names = list(awaiting(event).filter(pending_isin=None).values_list("name", flat=True))
+    drawn: list[str] = []
+    while short := len(names) - len(drawn):
+        if short > block.left:
+            raise Refusal(
+                f"{len(names)} ISINs are needed, and the block has {len(drawn) + block.left} left.", field="block"
+            )
+        batch = [_with_check_digit(block.stem(serial)) for serial in range(block.next, block.next + short)]
+        used = dict(_owners(batch))
+        drawn += [isin for isin in batch if isin not in used]
+        block.next += short
+    block.save()
+    return enter_isins(user, event, dict(zip(names, drawn, strict=True)))
+
+
+def give_effect(event: Event, notice_number: str) -> None:
+    """The notice that lists the pending ISINs has been published."""
+    rows = list(pending(event))
+    for row in rows:
+        row.series.isin = row.isin
+    Series.objects.bulk_update([row.series for row in rows], ["isin"], batch_size=300)
+    pending(event).delete()
+    after = {"notice": notice_number, "series": len(rows)}
+    audit.record(None, "gave the series their ISINs", event, after=after, event_id=event.pk)
+    changes.void_in({row.series.underlying_id for row in rows})
+
+
+def _with_check_digit(stem: str) -> str:
+    return stem + isin_numbers.calc_check_digit(stem)
+
+
+def _owners(isins: list[str]) -> Iterator[tuple[str, str]]:
+    for start in range(0, len(isins), 900):
+        some = isins[start : start + 900]
+        yield from Series.objects.filter(isin__in=some).values_list("isin", "name")
+        yield from PendingIsin.objects.filter(isin__in=some).values_list("isin", "series__name")
+        yield from Underlying.objects.filter(isin__in=some).values_list("isin", "company")
+        yield from BasketName.objects.filter(isin__in=some).values_list("isin", "ticker")

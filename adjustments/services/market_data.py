@@ -1,0 +1,141 @@
+"""Entering VWAPs, exchange rates and valuations, by hand, from a file or from a feed."""
+
+import hashlib
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from accounts import audit
+from accounts.models import Role, User
+from accounts.roles import require_role
+from adjustments import core
+from adjustments.models import Event, MarketValue, SourceFile
+from adjustments.services import changes, inputs
+from common import clock
+from common.refusal import Refusal, refuse_if
+from common.transactions import exclusive, require_version
+from common.validation import clean_text, validate
+
+Kind = MarketValue.Kind
+
+
+def keep_file(user: User, name: str, content: bytes) -> SourceFile:
+    """Store an upload once, however often it is sent. Call it outside a transaction: compressing takes time."""
+    require_role(user, Role.PRODUCT_MANAGER, Role.FEED, to="upload a file")
+    sha256 = hashlib.sha256(content).hexdigest()
+    known = SourceFile.objects.defer("compressed").filter(sha256=sha256)
+    if file := known.first():
+        return file
+    file = SourceFile(
+        name=name[-255:], sha256=sha256, size=len(content), compressed=zlib.compress(content, 3), uploaded_by=user
+    )
+    with exclusive():
+        if twin := known.first():
+            return twin
+        file.save()
+        audit.record(user, "uploaded the file", file, after=audit.values_of(file, "name", "size", "sha256"))
+    return file
+
+
+def wanted(event: Event) -> dict[str, date]:
+    """The kinds of market data that the event uses, each with its day. Empty until it has an ex-date."""
+    try:
+        request = inputs.outline(event)
+    except Refusal:
+        return {}
+    days = {kind: core.market_data_day(request, kind) for kind in core.needs(request) if kind in Kind.values}
+    return {kind: day for kind, day in days.items() if day}
+
+
+def events_wanting(events: QuerySet[Event], kinds: Iterable[str], day: date) -> list[tuple[Event, str]]:
+    """Which of these events use a figure of that day, and as what."""
+    live = events.filter(state__in=[Event.State.OPEN, Event.State.CORRECTING], ex_date__gte=day)
+    needs = [(event, wanted(event)) for event in live if not event.is_called_off]
+    return [(event, kind) for kind in kinds for event, days in needs if days.get(kind) == day]
+
+
+@exclusive()
+def enter_value(
+    user: User,
+    event: Event,
+    kind: str,
+    value: Decimal,
+    *,
+    day: date | None = None,
+    source: str = "",
+    no_trades_reason: str = "",
+    files: Sequence[SourceFile] = (),
+    version: int | None = None,
+) -> MarketValue:
+    """Enter a figure in place of any earlier one; a valuation replaces only the same participant's (`source`).
+
+    A feed has no `version`. `day` is checked where it is given. The same figure from the same files changes nothing.
+    """
+    require_role(user, Role.PRODUCT_MANAGER, Role.FEED, to="enter market data")
+    event.refresh_from_db()
+    refuse_if(changes.why_not_change(event))
+    if version is not None:
+        require_version(event, version)
+    new = MarketValue(event=event, kind=kind, value=value, source=source.strip(), entered_by=user)
+    new.no_trades_reason = clean_text(no_trades_reason, field="no_trades_reason")
+    _complete(new, day)
+    earlier = event.market_values.filter(kind=kind, is_replaced=False)
+    if kind == Kind.VALUATION:
+        earlier = earlier.filter(pk__in=[row.pk for row in earlier if row.source.casefold() == new.source.casefold()])
+    old = earlier.first()
+    if old and _values(old) == _values(new) and set(old.files.only("pk")) >= set(files):
+        return old
+    earlier.update(is_replaced=True)
+    new.save()
+    new.files.set(files)
+    after = _values(new) | ({"files": [file.sha256 for file in files]} if files else {})
+    audit.record(user, "entered market data", new, before=old and _values(old), after=after, event_id=event.pk)
+    event.contributors.add(user)
+    changes.changed_by_hand(event)
+    return new
+
+
+@exclusive()
+def remove_value(user: User, value: MarketValue) -> None:
+    require_role(user, Role.PRODUCT_MANAGER, to="remove market data")
+    value.refresh_from_db()
+    event = value.event
+    refuse_if(changes.why_not_change(event))
+    if value.is_replaced:
+        raise Refusal(f"The figure {value.value:f} has already been replaced or removed.")
+    value.is_replaced = True
+    value.save(update_fields=["is_replaced"])
+    audit.record(user, "removed market data", value, before=_values(value), event_id=event.pk)
+    event.contributors.add(user)
+    changes.changed_by_hand(event)
+
+
+def _complete(new: MarketValue, day: date | None) -> None:
+    validate(new, ["kind", "source"])
+    event, label = new.event, new.get_kind_display()
+    if event.ex_date is None:
+        raise Refusal("Enter the ex-date first: it decides which day's market data counts.", field="value")
+    request = inputs.terms_request(event)
+    right_day = core.market_data_day(request, new.kind)
+    if right_day is None or new.kind not in wanted(event):
+        raise Refusal(f"{label}: this {event.name} does not use one.", field="value")
+    if day and day != right_day:
+        raise Refusal(f"{label}: the event needs that of {right_day}, not of {day}.", field="day")
+    if right_day > clock.today() and new.kind != Kind.VALUATION:
+        raise Refusal(f"{label}: the event needs that of {right_day}, which is still to come.", field="value")
+    if new.kind == Kind.VALUATION and not new.source:
+        raise Refusal("Name the market participant who gave the valuation.", field="source")
+    try:
+        figure = (new.value,) if new.kind == Kind.VALUATION else new.value
+        replace(core.MarketData(), **{new.kind: figure})  # type: ignore[arg-type]
+    except Refusal as refusal:
+        raise Refusal(refusal.message, field="value") from refusal
+    new.day, new.currency = right_day, inputs.currency_of(new.kind, request)
+
+
+def _values(value: MarketValue) -> dict[str, object]:
+    return audit.values_of(value, "kind", "value", "day", "currency", "source", "no_trades_reason")

@@ -1,0 +1,24 @@
+"""The rules and closed days that are in force."""
+
+from datetime import date
+
+from adjustments import core
+from adjustments.models import ClosedDay, Event, RuleSet
+
+
+def rule_sets() -> tuple[core.Rules, ...]:
+    """One set for each date of effect, oldest first: the built-in ones, and the exchange's own that are approved."""
+    own = [core.Rules.from_json(row.rules) for row in RuleSet.objects.filter(state=RuleSet.State.APPROVED)]
+    by_date = {rules.effective_from or date.min: rules for rules in (*core.BUILT_IN_RULES, *own)}
+    return tuple(by_date[day] for day in sorted(by_date))
+
+
+def rules_for(event: Event) -> core.Rules:
+    """The set in force on the ex-date or, until that is known, on the day of the press release."""
+    return core.rules_on(event.ex_date or event.press_release_date, rule_sets())
+
+
+def closed_days(market: str) -> frozenset[date]:
+    approved = ClosedDay.objects.filter(market=market, state=ClosedDay.State.APPROVED)
+    reopens = dict(approved.values_list("day", "reopens"))
+    return frozenset(day for day in reopens if not reopens[day])

@@ -1,0 +1,117 @@
+"""When an event falls due, and what keeps it from running."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from adjustments import core
+from adjustments.models import Event, MarketValue, Ticker
+from adjustments.services import inputs, register
+from common import clock
+from common.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """`key` names what mends it: a field of the event, a kind of market data, "basket_names" or "earlier_event"."""
+
+    key: str
+    message: str
+    event: Event | None = None  # the earlier event
+
+
+def recalculation_day(event: Event, request: core.Request) -> date | None:
+    alternative = core.chosen(request)
+    if event.ex_date is None or alternative is None:
+        return None
+    return core.recalculation_date(request, alternative) or event.basket_date
+
+
+def due_at(event: Event) -> datetime | None:
+    """The time of the run on the re-calculation day; none while something holds the event back."""
+    try:
+        request = inputs.outline(event)
+    except Refusal:
+        return None
+    day = recalculation_day(event, request)
+    return None if day is None or _holds(event, request) else clock.at(day, request.rules.run_time)
+
+
+def obstacles(event: Event) -> list[Obstacle]:
+    """All that must be mended before the event can be calculated, whether or not it is due yet."""
+    if not event.is_in_hand:
+        return []
+    try:
+        request = inputs.outline(event)
+    except Refusal as refusal:
+        return [Obstacle(refusal.field or "terms", refusal.message)]
+    if event.is_called_off:
+        return _holds(event, request)
+    return _holds(event, request) + _missing_data(request) + _unfit_destination(event, request) + _earlier(event)
+
+
+def unnamed_basket_sizes(event: Event) -> list[Decimal]:
+    named = {name.contract_size for name in event.basket_names.all()}
+    return sorted({row.contract_size for row in register.series_before(event)} - named)
+
+
+def _holds(event: Event, request: core.Request) -> list[Obstacle]:
+    """Why it is not due at all."""
+    if event.is_called_off:
+        return [Obstacle("called_off", "The event has been called off, so it will not run.")]
+    found = []
+    if event.ex_date is None:
+        found.append(Obstacle("ex_date", "The ex-date is not known yet."))
+    if event.meeting and event.meeting_outcome != Event.Outcome.APPROVED:
+        meeting = event.get_meeting_display().lower()
+        found.append(Obstacle("meeting_outcome", f"The approval of the {meeting} has not been recorded."))
+    alternative = core.chosen(request)
+    if alternative is None:
+        found.append(Obstacle("listed", "It is not known yet whether the new share will be listed."))
+    elif alternative.timing == "set_by_desk" and event.basket_date is None:
+        found.append(Obstacle("basket_date", "The basket's re-calculation date has not been set."))
+    return found
+
+
+def _missing_data(request: core.Request) -> list[Obstacle]:
+    if request.ex_date is None:
+        return []
+    found = []
+    for kind in core.missing(request):
+        if kind in MarketValue.Kind.values:
+            is_rate = kind == MarketValue.Kind.FX_RATE
+            what = f"{request.terms.currency}/{request.underlying.currency} rate" if is_rate else "VWAP"
+            found.append(Obstacle(kind, f"The {what} of {core.market_data_day(request, kind)} is missing."))
+    return found
+
+
+def _unfit_destination(event: Event, request: core.Request) -> list[Obstacle]:
+    """The baskets, or the acquirer, that the series are to move to."""
+    alternative = core.chosen(request)
+    if alternative and alternative.method == "basket":
+        return [
+            Obstacle("basket_names", f"The basket for contract size {size:f} has no ticker and ISIN.")
+            for size in unnamed_basket_sizes(event)
+        ]
+    other = alternative and Ticker.objects.filter(code=alternative.moves_to).first()
+    if other and other.underlying.currency != request.underlying.currency:
+        message = (
+            f"{other.code} trades in {other.underlying.currency} and these contracts in "
+            f"{request.underlying.currency}. The rules give no way to change a contract's currency."
+        )
+        return [Obstacle("terms", message)]
+    return []
+
+
+def _earlier(event: Event) -> list[Obstacle]:
+    """An adjustment starts from the rounded figures of the one before, so that one must be published first."""
+    if event.ex_date is None:
+        return []
+    others = Event.objects.in_hand().filter(
+        underlying__in=register.linked_underlyings(event.underlying), ex_date__lte=event.ex_date
+    )
+    return [
+        Obstacle("earlier_event", f"{other} (ex-date {other.ex_date}) comes first and is not yet published.", other)
+        for other in others.select_related("underlying")
+        if other.order < event.order
+    ]

@@ -1,0 +1,101 @@
+"""What the rules leave to the desk: the names of baskets, and series that collide or round to zero."""
+
+from decimal import Decimal
+
+from accounts import audit
+from accounts.models import Role, User
+from accounts.roles import require_role
+from adjustments.models import BasketName, Event, Series, Settlement
+from adjustments.services import calculations, changes, isins, register, underlyings
+from common.refusal import Refusal
+from common.transactions import exclusive, require_version
+from common.validation import clean_text, validate
+
+SETTLED = ("name", "price", "contract_size", "reason")
+
+
+@exclusive()
+def name_basket(
+    user: User, event: Event, *, version: int, contract_size: Decimal, ticker: str, isin: str
+) -> BasketName:
+    """Give the basket for one contract size its ticker and ISIN."""
+    require_role(user, Role.PRODUCT_MANAGER, to="name a basket")
+    changes.open_for_change(user, event)
+    require_version(event, version)
+    if contract_size not in {row.contract_size for row in register.series_before(event)}:
+        raise Refusal(f"No series of {event.underlying} has contract size {contract_size:f}.", field="contract_size")
+    name = next((name for name in event.basket_names.all() if name.contract_size == contract_size), None)
+    before = audit.values_of(name, "contract_size", "ticker", "isin") if name else {}
+    name = name or BasketName(event=event, contract_size=contract_size)
+    if ticker != name.ticker:
+        underlyings.check_free_ticker(ticker, field="ticker")
+        if ticker == event.parsed_terms.new_ticker or BasketName.objects.filter(ticker=ticker).exists():
+            raise Refusal(f"The ticker {ticker} is already taken by a basket or by the new share.", field="ticker")
+    if isin != name.isin:
+        isins.check_unused([isin], field="isin")
+    if name.basket_id and (ticker == name.ticker) != (isin == name.isin):
+        raise Refusal(f"{name.ticker} has been published. Give its replacement both a new ticker and a new ISIN.")
+    if ticker != name.ticker:
+        name.basket = None
+    name.ticker, name.isin = ticker, isin
+    name.save()
+    after = audit.values_of(name, "contract_size", "ticker", "isin")
+    audit.record(user, "named the basket", name, before=before, after=after, event_id=event.pk)
+    changes.changed_by_hand(event)
+    return name
+
+
+@exclusive()
+def settle(
+    user: User,
+    event: Event,
+    series: Series,
+    *,
+    version: int,
+    reason: str,
+    name: str = "",
+    price: Decimal | None = None,
+    contract_size: Decimal | None = None,
+) -> Settlement:
+    """Give a series that blocks publication a name, price or contract size in place of the computed ones."""
+    require_role(user, Role.PRODUCT_MANAGER, to="settle a series")
+    changes.open_for_change(user, event)
+    require_version(event, version)
+    if not name and price is None and contract_size is None:
+        raise Refusal("Enter a new name, price or contract size.", field="name")
+    settlement = event.settlements.filter(lineage=series.lineage).first()
+    if settlement is None and series.lineage not in {row.lineage for row, _ in blocked_series(event)}:
+        raise Refusal(f"{series} blocks nothing, so the rules decide its name and price.")
+    before = audit.values_of(settlement, *SETTLED) if settlement else {}
+    settlement = settlement or Settlement(event=event, lineage=series.lineage)
+    settlement.name, settlement.price, settlement.contract_size = name.strip(), price, contract_size
+    settlement.settled_by = user
+    settlement.reason = clean_text(reason, field="reason", if_empty="Say why the series is settled this way.")
+    validate(settlement, ["name"])
+    settlement.save()
+    calculations.indicative(event)  # refuses a figure that the rules do not allow, which undoes the save
+    after = {"series": series.name} | audit.values_of(settlement, *SETTLED)
+    audit.record(user, "settled a series", settlement, before=before, after=after, event_id=event.pk)
+    changes.changed_by_hand(event)
+    return settlement
+
+
+@exclusive()
+def unsettle(user: User, settlement: Settlement) -> None:
+    require_role(user, Role.PRODUCT_MANAGER, to="settle a series")
+    event = settlement.event
+    changes.open_for_change(user, event)
+    before = audit.values_of(settlement, *SETTLED)
+    audit.record(user, "took back a settlement", settlement, before=before, event_id=event.pk)
+    settlement.delete()
+    changes.changed_by_hand(event)
+
+
+def blocked_series(event: Event) -> list[tuple[Series, str]]:
+    """Each series that would keep the result from being published, with the reason. Empty while an input is missing."""
+    try:
+        blockers = calculations.indicative(event).result.blockers
+    except Refusal:
+        return []
+    rows = register.series_before(event)
+    return [(rows[index], blocker.message) for blocker in blockers for index in blocker.indexes]

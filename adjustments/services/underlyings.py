@@ -1,0 +1,118 @@
+"""Keeping the list of underlyings."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from accounts import audit
+from accounts.models import Role, User
+from accounts.roles import require_role
+from adjustments import core
+from adjustments.models import BasketName, Composition, DailyPrice, Ticker, Underlying
+from adjustments.services import changes
+from common.refusal import Refusal
+from common.transactions import exclusive, require_version
+from common.validation import validate
+
+FIELDS = ("company", "isin", "market", "currency", "full_dividend_adjustment")
+
+
+@exclusive()
+def add_underlying(user: User, *, tickers: Sequence[str], **fields: Any) -> Underlying:
+    """`fields` are those in FIELDS."""
+    require_role(user, Role.PRODUCT_MANAGER, to="add an underlying")
+    return create(user, Underlying(**fields), tickers)
+
+
+def create(actor: User | None, underlying: Underlying, tickers: Sequence[str]) -> Underlying:
+    _check(underlying, tickers)
+    underlying.save()
+    Ticker.objects.bulk_create(Ticker(underlying=underlying, code=code) for code in tickers)
+    audit.record(actor, "added the underlying", underlying, after=_values(underlying))
+    return underlying
+
+
+@exclusive()
+def change_underlying(
+    user: User, underlying: Underlying, *, version: int, tickers: Sequence[str] | None = None, **fields: Any
+) -> Underlying:
+    require_role(user, Role.PRODUCT_MANAGER, to="change an underlying")
+    underlying = Underlying.objects.get(pk=underlying.pk)
+    require_version(underlying, version)
+    before = _values(underlying)
+    tickers = before["tickers"] if tickers is None else list(tickers)
+    for name in FIELDS:
+        setattr(underlying, name, fields.get(name, before[name]))
+    if _values(underlying) | {"tickers": tickers} == before:
+        return underlying
+    _check(underlying, tickers)
+    _keep_what_contracts_rest_on(underlying, before, tickers)
+    underlying.version += 1
+    underlying.save()
+    underlying.tickers.all().delete()
+    Ticker.objects.bulk_create(Ticker(underlying=underlying, code=code) for code in tickers)
+    audit.record(user, "changed the underlying", underlying, before=before, after=_values(underlying))
+    # The 100 % flag and the currency decide the factor as much as the terms do.
+    for event in underlying.events.all().in_hand():
+        event.contributors.add(user)
+    changes.void_in([underlying.pk])
+    return underlying
+
+
+@exclusive()
+def record_prices(user: User, underlying: Underlying, prices: Mapping[date, Decimal]) -> int:
+    """Keep daily prices for the plausibility check. Returns how many were new or different."""
+    require_role(user, Role.PRODUCT_MANAGER, Role.FEED, to="record prices")
+    known = dict(underlying.prices.values_list("day", "price"))
+    news = {day: price for day, price in prices.items() if known.get(day) != price}
+    for day, price in news.items():
+        if price <= 0:
+            raise Refusal(f"The price of {day} must be above zero, not {price:f}.")
+    DailyPrice.objects.bulk_create(
+        [DailyPrice(underlying=underlying, day=day, price=price) for day, price in news.items()],
+        update_conflicts=True,
+        unique_fields=["underlying", "day"],
+        update_fields=["price"],
+    )
+    if news:
+        before = {str(day): known[day] for day in news if day in known}
+        after = {str(day): price for day, price in news.items()}
+        audit.record(user, "recorded daily prices", underlying, before=before, after=after)
+    return len(news)
+
+
+def check_free_ticker(code: str, *, field: str, owner: int | None = None) -> None:
+    if not re.fullmatch(r"[A-Z0-9]{1,16}", code):
+        raise Refusal(f"A ticker is up to 16 capital letters and digits, not {code!r}.", field=field)
+    if taken := Ticker.objects.filter(code=code).exclude(underlying=owner).first():
+        raise Refusal(f"The ticker {code} belongs to {taken.underlying}.", field=field)
+
+
+def _check(underlying: Underlying, tickers: Sequence[str]) -> None:
+    validate(underlying, FIELDS)
+    if not tickers:
+        raise Refusal("Enter at least one derivatives ticker.", field="tickers")
+    if len(set(tickers)) < len(tickers):
+        raise Refusal(f"A ticker is given twice in {', '.join(tickers)}.", field="tickers")
+    for code in tickers:
+        check_free_ticker(code, field="tickers", owner=underlying.pk)
+    if not underlying.is_basket and (reserved := BasketName.objects.filter(ticker__in=tickers).first()):
+        raise Refusal(f"The ticker {reserved.ticker} is kept for a basket of {reserved.event}.", field="tickers")
+    core.Underlying(currency=underlying.currency, ticker=tickers[0], isin=underlying.isin, market=underlying.market)
+    twins = Underlying.objects.filter(isin=underlying.isin, market=underlying.market).exclude(pk=underlying.pk)
+    if underlying.isin and (twin := twins.first()):
+        raise Refusal(f"{underlying.isin} on {underlying.market} is already entered as {twin}.", field="isin")
+
+
+def _keep_what_contracts_rest_on(underlying: Underlying, before: dict[str, Any], tickers: Sequence[str]) -> None:
+    for code in set(before["tickers"]) - set(tickers):
+        if underlying.series.filter(ticker=code).exists() or Composition.objects.filter(shares__has_key=code).exists():
+            raise Refusal(f"The ticker {code} cannot be removed: series or baskets carry it.", field="tickers")
+    if underlying.currency != before["currency"] and underlying.series.exists():
+        raise Refusal(f"The currency cannot change: the series are priced in {before['currency']}.", field="currency")
+
+
+def _values(underlying: Underlying) -> dict[str, Any]:
+    return audit.values_of(underlying, *FIELDS) | {"tickers": underlying.ticker_codes}

@@ -1,0 +1,107 @@
+"""Free text is where last quarter's date or another company's name gets left behind. All else is derived."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal, InvalidOperation
+
+from adjustments.models import Event, Ticker, Underlying
+from common import clock
+from notices.checks import mentions
+from notices.checks.finding import Finding, warning
+from notices.document import Document, Subject
+from notices.models import Notice
+from notices.services import gathering
+
+_LEGAL_FORM = re.compile(
+    r"(?:[ ,]+(?:AB|ASA|AS|A/S|Oyj|Abp|Ltd|Limited|Inc|plc|S\.?A|N\.?V|\(publ\))\.?)+$", re.IGNORECASE
+)
+
+
+def findings(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[Finding]:
+    event = events[0]
+    texts = {"paragraph": notice.paragraph}
+    if notice.stage == Notice.Stage.WITHDRAWAL:
+        texts["reason"] = event.withdrawal_reason
+    elif notice.stage == Notice.Stage.RESULT:
+        texts["reason"] = event.correction_reason
+        values = event.market_values.filter(is_replaced=False)
+        texts["reason for the price"] = " ".join(values.values_list("no_trades_reason", flat=True)).strip()
+    if not any(texts.values()):
+        return
+    # An update or a correction may well name what it replaces.
+    earlier = [each.document for each in gathering.publications_of(*events)]
+    subjects = [subject for each in (document, *earlier) for subject in each.subjects]
+    days = {clock.today(), *(each.day for each in earlier), *_days(subjects)}
+    for where, text in texts.items():
+        for slip in (*_dates(text, days), *_amounts(text, subjects), *_shares(text, subjects)):
+            yield warning(f"The {where} mentions {slip}.", "paragraph")
+
+
+def _dates(text: str, days: set[date]) -> Iterator[str]:
+    for mention in mentions.dates(text):
+        if not any(map(mention.can_be, days)):
+            yield f"{mention.text}, which is none of this event's dates"
+
+
+def _amounts(text: str, subjects: list[Subject]) -> Iterator[str]:
+    figures = set(_figures(subjects))
+    currencies = {"", *(each.currency for each in subjects), *(each.terms.get("currency") for each in subjects)}
+    for mention in mentions.amounts(text):
+        if mention.currency not in currencies or not mention.readings & figures:
+            yield f"{mention.text}, which is none of this event's amounts"
+
+
+def _shares(text: str, subjects: list[Subject]) -> Iterator[str]:
+    ours = {code for each in subjects for code in (*each.tickers, each.terms.get("ticker"))}
+    ours |= {basket.ticker for each in subjects for basket in each.baskets}
+    for name in sorted({name for each in subjects for name in (each.company, each.other_company) if name}):
+        text = _name(name).sub(" ", text)
+    # A series name holds a ticker too: the part before the year digit and the month letter.
+    words = set(re.findall(r"\b[A-Z0-9]{2,}\b", text)) - ours
+    codes = words | {word[: found.start()] for word in words for found in re.finditer(r"\d[A-X]", word)}
+    tickers = Ticker.objects.filter(code__in=codes - ours).select_related("underlying")
+    for ticker in tickers:
+        if not ticker.code.isdigit():
+            yield f"the ticker {ticker.code}, which is that of {ticker.underlying}"
+    others = Underlying.objects.exclude(tickers__code__in=ours - {None}).exclude(pk__in=tickers.values("underlying"))
+    for company in others.filter(is_basket=False).values_list("company", flat=True):
+        if _short(company).casefold() in text.casefold() and _name(company).search(text):
+            yield f"{company}, which this event does not concern"
+
+
+def _short(company: str) -> str:
+    return _LEGAL_FORM.sub("", company) or company
+
+
+def _name(company: str) -> re.Pattern[str]:
+    """With a capital first, so that Investor AB is not found in every "investor"."""
+    name = _short(company)
+    return re.compile(rf"(?<!\w){re.escape(name[0])}(?i:{re.escape(name[1:])})(?!\w)")
+
+
+def _days(subjects: list[Subject]) -> Iterator[date]:
+    for each in subjects:
+        days = (each.press_release_date, each.meeting_date, each.ex_date, each.recalculation_date, each.vwap_day)
+        yield from map(date.fromisoformat, filter(None, days))
+
+
+def _figures(subjects: list[Subject]) -> Iterator[Decimal]:
+    for each in subjects:
+        terms = [part for value in each.terms.values() for part in (value if isinstance(value, list) else [value])]
+        prices = [price for row in each.series for price in (row.old_price, row.new_price)]
+        clock_time = each.recalculation_time.replace(":", ".")
+        for text in (
+            *terms,
+            *prices,
+            *each.valuations,
+            each.factor,
+            each.vwap_cum,
+            each.vwap_ex,
+            each.fx_rate,
+            clock_time,
+        ):
+            with suppress(InvalidOperation):
+                if (figure := Decimal(str(text))).is_finite():
+                    yield figure

@@ -1,0 +1,131 @@
+"""Whether the VWAP, the amounts and the exchange rate are believable. Every limit here is a default of ours."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from fractions import Fraction
+
+from adjustments import core
+from adjustments.core.figures import round_half_up
+from adjustments.models import Event, MarketValue
+from adjustments.services import inputs
+from common.refusal import Refusal
+from notices.checks.finding import Finding, error, warning
+
+Kind = MarketValue.Kind
+
+PRICE_MOVE = Fraction(15, 100)  # from a price of the last two weeks
+OLD_PRICE_MOVE = Fraction(50, 100)  # from one of the last year
+PAYOUT_SHARE = (Fraction(1, 1000), Fraction(25, 100))
+RATE_MOVE = Fraction(40, 100)
+
+# Units per euro, in round figures. They tell a rate from its inverse or its hundredfold, and are never calculated with.
+PER_EURO = {
+    "EUR": Fraction(1),
+    "SEK": Fraction(10),
+    "NOK": Fraction(10),
+    "DKK": Fraction(15, 2),
+    "USD": Fraction(6, 5),
+    "GBP": Fraction(4, 5),
+    "CHF": Fraction(6, 5),
+    "CAD": Fraction(3, 2),
+    "ISK": Fraction(140),
+    "JPY": Fraction(140),
+}
+
+
+def findings(event: Event, *, terms_only: bool = False) -> list[Finding]:
+    try:
+        request = inputs.outline(event) if event.pk and not terms_only else inputs.terms_request(event)
+    except Refusal as refusal:
+        return [error(refusal.message, "terms")]
+    found = list(_payout(event, request))
+    if not terms_only:
+        found += [*_wrong_day(event, request), *_vwaps(event, request), *_rate(request)]
+    return found
+
+
+def _wrong_day(event: Event, request: core.Request) -> Iterator[Finding]:
+    for value in event.market_values.filter(is_replaced=False, kind__in=core.needs(request)):
+        if not inputs.fits(value, request):
+            needed = f"{inputs.currency_of(value.kind, request)} and of {core.market_data_day(request, value.kind)}"
+            message = (
+                f"{value.get_kind_display()}: {value.value:f} is in {value.currency} and of {value.day}, "
+                f"but the event needs one in {needed}. It is not used: replace or remove it."
+            )
+            yield error(message, "market_data")
+
+
+def _last_price(event: Event, day: date) -> tuple[date, Decimal] | None:
+    """The newest price of the share up to that day, unless an adjustment since then makes it useless."""
+    share = event.underlying
+    prices = share.prices.filter(day__lte=day).values_list("day", "price")[:1]
+    vwaps = MarketValue.objects.filter(event__underlying=share, kind=Kind.VWAP_CUM, is_replaced=False, day__lte=day)
+    known = [*prices, *vwaps.exclude(event=event.pk or 0).order_by("-day").values_list("day", "value")[:1]]
+    if not known or (last := max(known))[0] < day - timedelta(days=365):
+        return None
+    since = share.events.filter(ex_date__gt=last[0], ex_date__lte=day).exclude(pk=event.pk)
+    factors = since.filter(state=Event.State.ADJUSTED).values_list("calculation__factor", flat=True)
+    return None if any(factor and abs(factor - 1) > PRICE_MOVE for factor in factors) else last
+
+
+def _vwaps(event: Event, request: core.Request) -> Iterator[Finding]:
+    vwap, vwap_ex = request.market_data.vwap_cum, request.market_data.vwap_ex
+    day = core.market_data_day(request, Kind.VWAP_CUM)
+    if vwap and day and (last := _last_price(event, day)):
+        move = Fraction(vwap) / Fraction(last[1]) - 1
+        if abs(move) > (PRICE_MOVE if day - last[0] <= timedelta(days=14) else OLD_PRICE_MOVE):
+            side = "above" if move > 0 else "below"
+            message = (
+                f"The VWAP {vwap:f} is {_percent(abs(move))} {side} the last known price, {last[1]:f} on {last[0]}."
+            )
+            yield warning(message, "market_data")
+    if vwap and vwap_ex and abs(Fraction(vwap_ex) / Fraction(vwap) - 1) > OLD_PRICE_MOVE:
+        yield warning(f"The ex-date's VWAP {vwap_ex:f} is far from that of the day before, {vwap:f}.", "market_data")
+
+
+def _payout(event: Event, request: core.Request) -> Iterator[Finding]:
+    last = _last_price(event, event.ex_date or event.press_release_date)
+    price = request.market_data.vwap_cum or (last and last[1])
+    payout = core.alternatives(request)[0].payout
+    usual = _usual_rate(request)
+    rate = request.market_data.fx_rate or (usual and round_half_up(usual, 8))
+    if payout and rate:
+        payout = payout.with_values({Kind.FX_RATE.value: rate})
+    if not price or payout is None or not payout.is_known:
+        return
+    share = payout.evaluate() / Fraction(price)
+    if not PAYOUT_SHARE[0] <= share <= PAYOUT_SHARE[1]:
+        currency = request.underlying.currency
+        message = (
+            f"The payment comes to {_percent(share)} of the share's price, {currency} {price:f}. Check the currency, "
+            "and that the amount is in whole units, such as kronor and not öre."
+        )
+        yield warning(message, "terms")
+
+
+def _usual_rate(request: core.Request) -> Fraction | None:
+    ours, theirs = PER_EURO.get(request.underlying.currency), PER_EURO.get(request.terms.currency or "")
+    return ours / theirs if ours and theirs else None
+
+
+def _rate(request: core.Request) -> Iterator[Finding]:
+    rate, usual = request.market_data.fx_rate, _usual_rate(request)
+    if rate is None or usual is None or _is_near(Fraction(rate), usual):
+        return
+    slips = {
+        "looks inverted": 1 / Fraction(rate),
+        "looks a hundred times too high, like a quote per 100": Fraction(rate) / 100,
+        "looks a hundred times too low": Fraction(rate) * 100,
+    }
+    slip = next((words for words, mended in slips.items() if _is_near(mended, usual)), "is far from the usual")
+    unit = f"{request.underlying.currency} per one {request.terms.currency}"
+    yield warning(f"The exchange rate {rate:f} {slip}. It should be in {unit}.", "market_data")
+
+
+def _is_near(rate: Fraction, usual: Fraction) -> bool:
+    return 1 - RATE_MOVE <= rate / usual <= 1 / (1 - RATE_MOVE)
+
+
+def _percent(share: Fraction) -> str:
+    return f"{round_half_up(share * 100, 0 if share >= Fraction(1, 10) else 3):f} %"

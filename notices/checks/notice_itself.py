@@ -1,0 +1,86 @@
+"""Whether the notice is whole, on time, and true to what members were told."""
+
+from collections.abc import Iterator
+from datetime import time
+
+from django.utils import timezone
+
+from adjustments.models import Event
+from adjustments.services import calculations, isins, register
+from common import clock
+from notices.checks.finding import Finding, error, warning
+from notices.document import Document, Subject
+from notices.models import Notice
+from notices.services import gathering
+from notices.services.drafting import SIGNATORIES
+
+# Stockholm time. Our default: the four markets open together.
+OPENING = time(9, 0)
+
+
+def people(document: Document) -> Iterator[Finding]:
+    if len(document.signatories) < SIGNATORIES:
+        yield error(f"A notice needs {SIGNATORIES} signatories, and this has {len(document.signatories)}.", "people")
+    if not document.contacts:
+        yield error("The notice names nobody to contact.", "people")
+    elif not any(person.telephone for person in document.contacts):
+        yield warning("No contact has a telephone number. Staff enter theirs on their account page.", "people")
+
+
+def isins_left_out(notice: Notice, event: Event) -> Iterator[Finding]:
+    if notice.stage == Notice.Stage.ISINS and (count := isins.awaiting(event).filter(pending_isin=None).count()):
+        yield warning(f"The notice leaves {count} of the adjusted series without a new ISIN.", "series")
+
+
+def findings(notice: Notice, event: Event, document: Document) -> Iterator[Finding]:
+    subject = next(each for each in document.subjects if each.event_id == (event.pk or 0))
+    if "" in subject.rule_references:
+        yield error(f"The rule set has no reference for a {event.name}. Enter it with the terms.", "terms")
+    if event.press_release_date > clock.today():
+        yield error(f"The press release is dated {event.press_release_date}, which is still to come.", "terms")
+    if event.meeting_date and event.meeting_outcome != Event.Outcome.PENDING and event.meeting_date > clock.today():
+        yield error(f"The meeting's decision is recorded, but it is not held until {event.meeting_date}.", "terms")
+    yield from _lateness(notice, event, subject)
+    if notice.stage == Notice.Stage.RESULT:
+        yield from _result(event)
+
+
+def _lateness(notice: Notice, event: Event, subject: Subject) -> Iterator[Finding]:
+    # A correction is late by its nature, and under a ban nothing trades until the re-calculation.
+    if event.ex_date is None or event.state == Event.State.CORRECTING:
+        return
+    if subject.suspension and gathering.publications_of(event).exists():
+        return
+    if timezone.now() >= clock.at(event.ex_date, OPENING):
+        yield warning(f"The notice would appear after the market opened on the ex-date, {event.ex_date}.")
+
+
+def _result(event: Event) -> Iterator[Finding]:
+    calculation = calculations.current(event)
+    if calculation is None:
+        return
+    result = calculations.working_of(calculation).result
+    blockers = [blocker.message for blocker in result.blockers]
+    yield from (error(message, "series") for message in blockers)
+    yield from (warning(message, "market_data") for message in result.warnings if message not in blockers)
+    if result.method != "none" and not result.series and not calculation.baskets:
+        yield warning(f"{event.underlying} has no series in the register, so the notice lists none.", "series")
+    if event.state == Event.State.OPEN:
+        yield from _unannounced(event)
+    elif register.standing_adjustment(event) and calculations.gives_what_was_published(event):
+        yield warning("The correction gives the same factor, names, prices and sizes as were published.", "market_data")
+
+
+def _unannounced(event: Event) -> Iterator[Finding]:
+    """What was announced as unknown, such as an ex-date or a listing, may be filled in without an update."""
+    announced = gathering.announced_terms(event)
+    if announced is None:
+        return
+    then, now = announced["terms"] | {"ex-date": announced["ex_date"]}, event.terms | {"ex-date": str(event.ex_date)}
+    differences = [
+        f"{key.replace('_', ' ')} was {then.get(key) or 'none'} and is {now.get(key) or 'none'}"
+        for key in sorted(then | now)
+        if then.get(key, "") is not None and then.get(key) != now.get(key)
+    ]
+    if differences:
+        yield warning(f"The final terms differ from those announced: {'; '.join(differences)}.", "terms")

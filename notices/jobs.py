@@ -1,0 +1,50 @@
+"""The work that notices hand to the workers. The rules are in notices.services."""
+
+from datetime import datetime
+
+from django.utils import timezone
+
+from adjustments.models import Event
+from jobs.queue import enqueue
+from jobs.registry import job, sweep
+from notices.models import Publication
+from notices.services import alerts, evening, publishing
+
+
+@sweep
+def find_events() -> None:
+    for event in evening.needing_a_worker():
+        key = f"{event.pk}:{event.changes}:{'due' if event.is_due else 'changed'}"
+        enqueue("notices.attend", key, {"event_id": event.pk}, label=f"The run of {event}")
+
+
+def _run_failed(error: str, event_id: int) -> None:
+    event = Event.objects.get(pk=event_id)
+    alerts.failed(f"The run of {event}", error, f"run:{event_id}:{timezone.now().timestamp()}")
+
+
+@job("notices.attend", queue="evening", on_failure=_run_failed)
+def attend(event_id: int) -> None:
+    event = Event.objects.select_related("underlying").get(pk=event_id)
+    if event.state == Event.State.OPEN:
+        for moment in evening.watch_times(event):
+            if moment > timezone.now():
+                payload = {"event_id": event_id, "moment": moment.isoformat()}
+                key = f"{event_id}:{payload['moment']}"
+                enqueue("notices.look_in", key, payload, label=f"Looking in on {event}", due_at=moment)
+    evening.attend(event)
+
+
+@job("notices.look_in", queue="evening")
+def look_in(event_id: int, moment: str) -> None:
+    evening.look_in(Event.objects.get(pk=event_id), datetime.fromisoformat(moment))
+
+
+def _release_failed(error: str, publication_id: int) -> None:
+    number = Publication.objects.values_list("number", flat=True).get(pk=publication_id)
+    alerts.failed(f"The PDF of notice {number}", error, f"release:{publication_id}:{timezone.now().timestamp()}")
+
+
+@job("notices.release", queue="evening", tries=8, on_failure=_release_failed)
+def release(publication_id: int) -> None:
+    publishing.release(Publication.objects.get(pk=publication_id))

@@ -1,0 +1,1 @@
+"""One function for each verb on a notice. docs/architecture.md has the map."""

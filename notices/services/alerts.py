@@ -1,0 +1,88 @@
+"""E-mail to the desk. Each mail is a row written with the change that it tells of, and its key keeps it to one."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+
+from django.conf import settings
+from django.urls import reverse
+
+from accounts.models import Role, User
+from adjustments.models import Event
+from jobs.mail import send_later
+from notices.models import Notice, Review
+from notices.services import authorship
+
+
+def waiting(notice: Notice) -> None:
+    body = f"Revision {notice.version} waits for your decision.\n\nReview it: {_notice_link(notice)}"
+    key = f"waiting:{notice.pk}:{notice.changed_at.timestamp()}:{notice.version}"
+    _send(authorship.possible_approvers(notice), f"To approve: {notice}", body, key)
+
+
+def decided(notice: Notice, review: Review) -> None:
+    if review.decision == Review.Decision.APPROVED:
+        subject = f"Published as {notice.publication.number}: {notice}"
+        news = f"{review.reviewer} approved revision {notice.version}."
+    else:
+        subject, news = f"Changes requested: {notice}", f"{review.reviewer} asks for changes."
+    body = "\n\n".join(filter(None, [news, review.comment, f"Open the notice: {_notice_link(notice)}"]))
+    _send(authorship.authors(notice) or _managers(), subject, body, f"decided:{review.pk}")
+
+
+def blocked(notice: Notice, errors: Sequence[str]) -> None:
+    body = f"The notice is drafted, but cannot go to the approvers yet.\n\n{_list(errors)}\n\nOpen it: {_notice_link(notice)}"
+    _send(_managers(), f"Needs you: {notice}", body, f"blocked:{notice.pk}:{notice.version}")
+
+
+def held_up(event: Event, reasons: Sequence[str]) -> None:
+    """Once for each set of reasons, however often the event is looked at."""
+    body = (
+        f"The event has not been re-calculated.\n\n{_list(reasons)}\n\n"
+        f"It goes on by itself once that is put right: {_event_link(event)}"
+    )
+    digest = hashlib.sha256(f"{event.state}{event.ex_date}{reasons}".encode()).hexdigest()[:16]
+    _send(_managers(), f"Waiting: {event}", body, f"held-up:{event.pk}:{digest}")
+
+
+def failed(what: str, error: str, key: str) -> None:
+    body = f"{what} failed on every try, and has stopped.\n\n{error}\n\nRetry it: {_link('operations:jobs')}"
+    people = User.objects.with_role(Role.PRODUCT_MANAGER, Role.ADMINISTRATOR)
+    _send(people, f"Failed: {what}", body, f"failed:{key}")
+
+
+def remind(event: Event, notice: Notice | None, reasons: Sequence[str], key: str) -> None:
+    """The morning nears and members have not been told."""
+    if notice and notice.state == Notice.State.IN_REVIEW:
+        people = authorship.possible_approvers(notice) + authorship.authors(notice)
+        news = f"The notice still waits for approval: {_notice_link(notice)}"
+    else:
+        people = _managers()
+        link = _notice_link(notice) if notice else _event_link(event)
+        news = f"{_list(reasons or ['Its notice has not been submitted.'])}\n\nOpen it: {link}"
+    body = f"The ex-date is {event.ex_date}, and the result has not been published.\n\n{news}"
+    _send(people, f"Reminder: {event}", body, f"reminder:{key}")
+
+
+def _send(people: Iterable[User], subject: str, body: str, key: str) -> None:
+    for person in people:
+        send_later(person.email, subject, body + "\n", key=f"{key}:{person.pk}")
+
+
+def _managers() -> list[User]:
+    return User.objects.with_role(Role.PRODUCT_MANAGER)
+
+
+def _list(lines: Sequence[str]) -> str:
+    return "\n".join(f"- {line}" for line in lines)
+
+
+def _link(name: str, *args: int) -> str:
+    return settings.SITE_URL + reverse(name, args=args)
+
+
+def _notice_link(notice: Notice) -> str:
+    return _link("desk:notice", notice.pk)
+
+
+def _event_link(event: Event) -> str:
+    return _link("desk:event", event.pk)

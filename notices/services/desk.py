@@ -1,0 +1,138 @@
+"""The product manager's verbs on an event, each with the drafting that follows from it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from accounts.models import Role, User
+from accounts.roles import lacks_role, require_role
+from adjustments.models import Event, Underlying
+from adjustments.services import events
+from common.refusal import Refusal, refuse_if
+from common.transactions import exclusive, require_version
+from notices.models import Notice
+from notices.services import drafting, following, gathering, workflow
+
+Stage = Notice.Stage
+
+
+@exclusive()
+def enter_event(user: User, underlying: Underlying, **fields: Any) -> Notice:
+    """Enter the terms (`fields`: adjustments.services.events.FIELDS) and get the anticipated notice's draft."""
+    event = events.enter_event(user, underlying, **fields)
+    if event.is_called_off:
+        raise Refusal("A proposal that the meeting has already rejected needs no notice.", field="meeting_outcome")
+    return drafting.start(user, event, Stage.ANNOUNCEMENT)
+
+
+@exclusive()
+def change_event(user: User, event: Event, *, version: int, **fields: Any) -> None:
+    """Once members have been told, other terms or dates draft an update, and a rejection drafts a withdrawal."""
+    event.refresh_from_db()
+    before = event.announced
+    events.change_event(user, event, version=version, **fields)
+    announced = gathering.announced_terms(event)
+    if announced and event.announced != before and event.state == Event.State.OPEN and not event.is_called_off:
+        update = following.open_notice(event, Stage.ANNOUNCEMENT)
+        if update is None and event.announced != announced:
+            drafting.start(user, event, Stage.ANNOUNCEMENT)
+        elif update and event.announced == announced and not update.paragraph:
+            workflow.move(user, update, "discarded", cause="The terms are again those that were announced.")
+    following.follow(user, event)
+
+
+@exclusive()
+def withdraw_event(user: User, event: Event, *, version: int, reason: str) -> Notice | None:
+    """Returns the withdrawal's draft; none where nothing was published, and the event is closed at once."""
+    events.call_off(user, event, version=version, reason=reason)
+    following.follow(user, event)
+    return following.open_notice(event, Stage.WITHDRAWAL)
+
+
+@exclusive()
+def start_correction(user: User, event: Event, *, version: int, reason: str) -> None:
+    events.start_correction(user, event, version=version, reason=reason)
+    following.follow(user, event)
+
+
+@exclusive()
+def cancel_correction(user: User, event: Event) -> None:
+    events.cancel_correction(user, event)
+    following.follow(user, event)
+
+
+def why_not_announce(user: User, event: Event) -> list[str]:
+    reasons = lacks_role(user, Role.PRODUCT_MANAGER, to="draft a notice")
+    if event.state != Event.State.OPEN or event.is_called_off:
+        reasons.append("Only an event that is still to be adjusted for can be announced or updated.")
+    elif following.open_notice(event, Stage.ANNOUNCEMENT):
+        reasons.append("The event already has an unpublished announcement.")
+    return reasons
+
+
+@exclusive()
+def announce(user: User, event: Event) -> Notice:
+    """Draft an update that no change has called for, or the anticipated notice again after it was discarded."""
+    require_role(user, Role.PRODUCT_MANAGER, to="draft a notice")
+    event.refresh_from_db()
+    refuse_if(why_not_announce(user, event))
+    return drafting.start(user, event, Stage.ANNOUNCEMENT)
+
+
+def why_not_discard(user: User, notice: Notice) -> list[str]:
+    reasons = lacks_role(user, Role.PRODUCT_MANAGER, to="discard a notice") or workflow.why_not(notice, "discarded")
+    instead: dict[str, str] = {
+        Stage.RESULT: "A result must be published. Change the inputs, or withdraw the event.",
+        Stage.ISINS: "The notice lists the ISINs that are entered. It goes when they are taken back.",
+    }
+    return reasons or ([instead[notice.stage]] if notice.stage in instead else [])
+
+
+@exclusive()
+def discard(user: User, notice: Notice, *, version: int) -> None:
+    """Discarding a withdrawal lets its event go on."""
+    require_role(user, Role.PRODUCT_MANAGER, to="discard a notice")
+    notice.refresh_from_db()
+    require_version(notice, version)
+    refuse_if(why_not_discard(user, notice))
+    workflow.move(user, notice, "discarded")
+    if notice.stage == Stage.WITHDRAWAL:
+        event = notice.event
+        events.resume(user, event)
+        following.follow(user, event)
+
+
+def combinable_with(notice: Notice) -> list[Notice]:
+    """The evening's other unpublished notices that, like this one, adjust gross return series and nothing else."""
+    if not _is_combinable(notice):
+        return []
+    others = Notice.objects.unpublished().filter(stage=Stage.RESULT, events__ex_date=notice.event.ex_date)
+    return [other for other in others.exclude(pk=notice.pk).distinct() if _is_combinable(other)]
+
+
+@exclusive()
+def combine(user: User, notice: Notice, others: Sequence[Notice], *, version: int) -> None:
+    """Let one notice cover the gross return adjustments of several shares."""
+    require_role(user, Role.PRODUCT_MANAGER, to="combine notices")
+    notice.refresh_from_db()
+    require_version(notice, version)
+    if not others:
+        raise Refusal("Choose at least one other notice.", field="others")
+    allowed = {other.pk: other for other in combinable_with(notice)}
+    for chosen in set(others):
+        other = allowed.get(chosen.pk)
+        if other is None:
+            raise Refusal(f"“{chosen}” is not an unpublished gross return notice of the same evening.", field="others")
+        if other.paragraph:
+            raise Refusal(f"“{other}” has a paragraph of its own. Move it to this notice first.", field="others")
+        notice.events.add(*other.events.all())
+        workflow.move(user, other, "discarded", cause=f"It is covered by “{notice}”.")
+    notice.contributors.add(user)
+    drafting.redraft(user, notice)
+
+
+def _is_combinable(notice: Notice) -> bool:
+    return (
+        notice.is_open
+        and notice.stage == Stage.RESULT
+        and all(map(following.is_gross_return_only, notice.events.all()))
+    )

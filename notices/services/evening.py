@@ -1,0 +1,82 @@
+"""The evening run of one event: calculate, draft, render, and say so if something is missing."""
+
+from datetime import datetime, time, timedelta
+
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from adjustments import core
+from adjustments.models import Event, MarketValue
+from adjustments.services import calculations, inputs, schedule, suspensions
+from common import clock
+from common.refusal import Refusal
+from common.transactions import exclusive
+from notices.models import Notice, Revision
+from notices.services import alerts, following, proofs
+
+# Stockholm time. Our defaults: late in the evening of the run, and again before the market opens.
+REMINDERS = (time(22, 0), time(7, 30))
+
+
+def needing_a_worker() -> QuerySet[Event]:
+    """Events that have changed since a worker last looked, or have fallen due since."""
+    changed = Event.objects.exclude(changes_followed=F("changes")).values("pk")
+    due = (
+        Event.objects.all().in_hand().filter(due_at__lte=timezone.now()).exclude(changes_run=F("changes")).values("pk")
+    )
+    return Event.objects.filter(Q(pk__in=changed) | Q(pk__in=due)).select_related("underlying").order_by("due_at", "pk")
+
+
+def attend(event: Event) -> None:
+    """Every step can be repeated, so a worker that dies halfway costs only time."""
+    seen, is_due = event.changes, event.is_due
+    calculations.run(event)
+    if calculation := calculations.current(Event.objects.get(pk=event.pk)):
+        calculations.working_of(calculation)  # so that it is not worked out again under the lock
+    with exclusive():
+        following.follow(None, event)
+        if event.is_due and not event.calculation_id and (reasons := _what_is_missing(event)):
+            alerts.held_up(event, reasons)
+    for revision in Revision.objects.filter(pk__in=_results(event).values("revision"), proof=None):
+        proofs.pdf_of(revision)
+    caught_up = {"changes_followed": seen} | ({"changes_run": seen} if is_due else {})
+    Event.objects.filter(pk=event.pk, changes=seen).update(**caught_up)
+
+
+def watch_times(event: Event) -> list[datetime]:
+    """When to look in on an event that is not yet published: at the run's usual time, then at each reminder."""
+    try:
+        request = inputs.terms_request(event)
+    except Refusal:
+        return []
+    eve = core.market_data_day(request, MarketValue.Kind.VWAP_CUM)
+    if eve is None or event.ex_date is None:
+        return []
+    evening = clock.day_of(event.due_at) if event.due_at else eve
+    morning = max(event.ex_date, evening + timedelta(days=1))
+    return [clock.at(eve, request.rules.run_time), clock.at(evening, REMINDERS[0]), clock.at(morning, REMINDERS[1])]
+
+
+@exclusive()
+def look_in(event: Event, moment: datetime) -> None:
+    """At the first watch time, tell of what keeps the event from falling due. At the later ones, remind."""
+    times = watch_times(event)
+    if event.state != Event.State.OPEN or event.is_called_off or moment not in times:
+        return
+    suspensions.confirm(event)
+    if moment != times[0]:
+        alerts.remind(event, _results(event).first(), _what_is_missing(event), f"{event.pk}:{moment.isoformat()}")
+    elif event.due_at is None and not _waits_for_basket_date(event):
+        alerts.held_up(event, _what_is_missing(event))
+
+
+def _waits_for_basket_date(event: Event) -> bool:
+    return {obstacle.key for obstacle in schedule.obstacles(event)} <= {"basket_date", "basket_names"}
+
+
+def _results(event: Event) -> QuerySet[Notice]:
+    return Notice.objects.unpublished().filter(events=event, stage=Notice.Stage.RESULT)
+
+
+def _what_is_missing(event: Event) -> list[str]:
+    return [obstacle.message for obstacle in schedule.obstacles(event)] or list(filter(None, [event.problem]))

@@ -1,0 +1,109 @@
+"""Keeping an event's unpublished notices in step with it: which of them there should be, and what they say."""
+
+from accounts.models import User
+from adjustments.models import Event
+from adjustments.services import adjusting, calculations, isins
+from common.refusal import Refusal
+from common.transactions import exclusive
+from notices import checks
+from notices.models import Notice
+from notices.services import alerts, drafting, gathering, workflow
+
+Stage, State = Notice.Stage, Notice.State
+
+
+def open_notice(event: Event, stage: str) -> Notice | None:
+    return Notice.objects.unpublished().filter(events=event, stage=stage).first()
+
+
+@exclusive()
+def follow(actor: User | None, event: Event) -> None:
+    """Safe to repeat: with nothing changed it does nothing."""
+    event.refresh_from_db()
+    if event.is_called_off and event.state != Event.State.WITHDRAWN and not gathering.publications_of(event).exists():
+        adjusting.withdraw(event)
+    _close_if_already_said(event)
+
+    wanted = _stages_wanted(event)
+    for notice in Notice.objects.unpublished().filter(events=event):
+        if notice.stage not in wanted:
+            _drop(actor, notice, event)
+    for stage, is_needed in wanted.items():
+        notice = open_notice(event, stage)
+        if notice or is_needed:
+            _bring_up_to_date(actor, event, stage, notice)
+
+
+def is_gross_return_only(event: Event) -> bool:
+    calculation = calculations.current(event)
+    if calculation is None or event.state != Event.State.OPEN:
+        return False
+    return calculation.method == "none" and calculations.adjusts(calculation)
+
+
+def _stages_wanted(event: Event) -> dict[str, bool]:
+    """The stages at which the event may have an unpublished notice, and whether it must."""
+    if event.state == Event.State.WITHDRAWN:
+        return {}
+    if event.is_called_off:
+        return {Stage.WITHDRAWAL: True}
+    if event.state == Event.State.ADJUSTED:
+        return {Stage.ISINS: True} if isins.pending(event).exists() else {}
+    result: dict[str, bool] = {Stage.RESULT: event.calculation_id is not None}
+    calculation = calculations.current(event)
+    if event.state == Event.State.CORRECTING or (calculation and not calculations.adjusts(calculation)):
+        return result
+    return {Stage.ANNOUNCEMENT: False, **result}
+
+
+def _close_if_already_said(event: Event) -> None:
+    """Members who were told that there is no adjustment need not be told again when the run agrees."""
+    calculation = calculations.current(event)
+    if (
+        calculation is None
+        or event.state != Event.State.OPEN
+        or event.is_called_off
+        or calculations.adjusts(calculation)
+    ):
+        return
+    said = gathering.publications_of(event).last()
+    if said and said.kind == Notice.Kind.NO_ADJUSTMENT and gathering.announced_terms(event) == event.announced:
+        adjusting.apply(event, calculation, said.number)
+
+
+def _drop(actor: User | None, notice: Notice, event: Event) -> None:
+    if notice.events.count() == 1:
+        workflow.move(actor, notice, "discarded", cause="The event no longer calls for it.")
+    else:
+        notice.events.remove(event)
+        _bring_up_to_date(actor, notice.event, notice.stage, notice)
+
+
+def _bring_up_to_date(actor: User | None, event: Event, stage: str, notice: Notice | None) -> None:
+    if notice and event.calculation_id and notice.events.count() > 1 and not is_gross_return_only(event):
+        _drop(actor, notice, event)
+        notice = None
+    if notice is None:
+        notice, is_news = drafting.start(actor, event, stage), True
+    else:
+        was_in_review, calculated = notice.state == State.IN_REVIEW, _calculations(notice)
+        try:
+            is_news = drafting.redraft(actor, notice) and (was_in_review or _calculations(notice) != calculated)
+        except Refusal:
+            # The terms no longer hold, as when the ex-date has been declared closed. The notice's page says why.
+            return
+    if is_news and stage == Stage.RESULT:
+        _put_before_approvers(notice)
+
+
+def _calculations(notice: Notice) -> list[int | None]:
+    basis = notice.revisions.values_list("basis", flat=True).get(number=notice.version)
+    return [event["calculation"] for event in basis["events"].values()]
+
+
+def _put_before_approvers(notice: Notice) -> None:
+    if errors := checks.errors(notice):
+        alerts.blocked(notice, errors)
+    else:
+        workflow.move(None, notice, "submitted")
+        alerts.waiting(notice)

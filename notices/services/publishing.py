@@ -1,0 +1,91 @@
+"""Publication: one transaction takes the number, freezes the document and moves the register. The PDF follows it."""
+
+import hashlib
+
+from django.utils import timezone
+
+from accounts.models import User
+from adjustments.models import Event
+from adjustments.services import adjusting, calculations, changes, isins, suspensions
+from common import clock
+from common.transactions import exclusive
+from jobs.queue import enqueue
+from notices import house_style, pdf
+from notices.models import Notice, Publication, PublishedFile
+from notices.services import following, gathering, numbering, workflow
+
+Stage = Notice.Stage
+
+
+def publish(approver: User, notice: Notice) -> Publication:
+    """Only signoff.approve calls this, under the desk's lock."""
+    # The clock is read once, so that the number's year and the notice's date agree at New Year's midnight too.
+    now = timezone.now()
+    day = clock.day_of(now)
+    serial, number = numbering.take(day.year)
+    events = list(notice.events.all())
+    earlier = list(gathering.publications_of(*events))
+    publication = Publication.objects.create(
+        notice=notice,
+        year=day.year,
+        serial=serial,
+        number=number,
+        kind=notice.kind,
+        title=notice.title,
+        published_at=now,
+        snapshot=notice.current.document.issued(number, day).to_json(),
+    )
+    mentioned = [
+        gathering.publications_of(other).first() for event in events for other in gathering.same_day_events(event)
+    ]
+    publication.cites.set([*earlier, *filter(None, mentioned)])
+    workflow.move(approver, notice, "approved", number=number)
+    for each in earlier:
+        _replace(approver, each.notice, notice, number)
+    for event in events:
+        _give_effect(event, notice.stage, number)
+        changes.wake(Event.objects.in_hand().filter(underlying=event.underlying_id))
+        following.follow(None, event)
+    enqueue("notices.release", publication.pk, {"publication_id": publication.pk}, label=f"The PDF of notice {number}")
+    return publication
+
+
+def release(publication: Publication) -> None:
+    """Render the PDF, which lets members see the notice. If two workers do it, the first file stays."""
+    files = PublishedFile.objects.filter(publication=publication)
+    if files.exists():
+        return
+    document = publication.document
+    content = pdf.render(document, house_style.logo_for(document))
+    sha256 = hashlib.sha256(content).hexdigest()
+    with exclusive():
+        if not files.exists():
+            PublishedFile.objects.create(publication=publication, content=content, size=len(content), sha256=sha256)
+            workflow.record(None, "released the PDF", publication.notice, after={"sha256": sha256})
+
+
+def _replace(approver: User, old: Notice, new: Notice, number: str) -> None:
+    verb = "withdrawn" if new.stage == Stage.WITHDRAWAL else "superseded"
+    # A notice on several shares still stands for the others; the new one only cites it.
+    is_covered = not old.events.exclude(notices=new).exists()
+    # Published ISINs stand until they are withdrawn: a correction keeps those of the series that it leaves alone.
+    is_beside = new.stage == Stage.ISINS or (old.stage == Stage.ISINS and verb == "superseded")
+    if is_covered and not is_beside and not workflow.why_not(old, verb):
+        old.replaced_by = new
+        workflow.move(approver, old, verb, by=number)
+
+
+def _give_effect(event: Event, stage: str, number: str) -> None:
+    event.refresh_from_db()
+    if stage == Stage.ANNOUNCEMENT:
+        suspensions.announce(event, number, None)
+    elif stage == Stage.RESULT:
+        calculation = calculations.current(event)
+        assert calculation
+        suspensions.announce(event, number, calculations.working_of(calculation).result)
+        adjusting.apply(event, calculation, number)
+    elif stage == Stage.ISINS:
+        isins.give_effect(event, number)
+    else:
+        suspensions.lift(event, number)
+        adjusting.withdraw(event, number)
