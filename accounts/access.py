@@ -14,6 +14,7 @@ from rest_framework.permissions import AllowAny
 
 from accounts.models import STAFF_ROLES, Role, User
 from accounts.roles import lacks_role
+from ui.refusals import came_from, refused
 
 logger = logging.getLogger(__name__)
 
@@ -78,21 +79,18 @@ class AccessMiddleware(MiddlewareMixin):
         if access.admits_visitors:
             return None
         if not isinstance(request.user, User):
-            return _to_sign_in(request)
+            return detour(request, settings.LOGIN_URL, "You have been signed out.")
         if access.roles and (reasons := lacks_role(request.user, *access.roles, to="use this page")):
             raise PermissionDenied(reasons[0])
         return None
 
 
-def _to_sign_in(request: HttpRequest) -> HttpResponse:
-    htmx = request.htmx  # type: ignore[attr-defined]
-    if not htmx:
-        return redirect_to_login(request.get_full_path())
-    if request.method == "GET":
-        # The sign-in page belongs in the window, not in the corner that was being refreshed.
-        return HttpResponse(headers={"HX-Redirect": redirect_to_login(htmx.current_url_abs_path or "/").url})
-    return HttpResponse(
-        "You have been signed out, and this was not saved. Copy what you typed, then reload the page to sign in.",
-        content_type="text/plain; charset=utf-8",
-        status=403,
-    )
+def detour(request: HttpRequest, url_name: str, reason: str) -> HttpResponse:
+    """Send someone to a page that they must go through first, and from there back to where they were."""
+    is_reading = request.method in ("GET", "HEAD")
+    if "HX-Request" not in request.headers:
+        return redirect_to_login(request.get_full_path() if is_reading else came_from(request), url_name)
+    if is_reading:
+        # That page belongs in the window, not in the corner that was being refreshed.
+        return HttpResponse(headers={"HX-Redirect": redirect_to_login(came_from(request), url_name).url})
+    return refused(request, f"{reason} This was not saved: copy what you typed, then reload the page.", 403)

@@ -1,11 +1,14 @@
-"""People, member firms and the audit trail."""
+"""People, member firms, their ways in, and the audit trail."""
 
+from datetime import datetime, timedelta
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from knox.models import AbstractAuthToken
 
 
 class Role(models.TextChoices):
@@ -59,6 +62,10 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(default=True)
     is_superuser = models.BooleanField(default=False)
     date_joined = models.DateTimeField(default=timezone.now)
+    # Set while an invitation is open.
+    invited_at = models.DateTimeField(null=True, blank=True)
+    # Every session carries this number, so raising it ends them all.
+    session_generation = models.PositiveIntegerField(default=0)
     version = models.PositiveIntegerField(default=1)
 
     objects: ClassVar[UserManager] = UserManager()
@@ -73,10 +80,22 @@ class User(AbstractBaseUser):
     def __str__(self) -> str:
         return self.name or self.email
 
+    def get_session_auth_hash(self) -> str:
+        return salted_hmac("session", f"{self.password} {self.session_generation}", algorithm="sha256").hexdigest()
+
     def has_role(self, *roles: Role) -> bool:
+        return self.is_enabled and any(role in roles for role in self.held_roles)
+
+    @property
+    def held_roles(self) -> list[Role]:
         """A superuser holds every staff role, and is bound by the sign-off rules like anyone else."""
         held = {*self.roles, *(STAFF_ROLES if self.is_superuser else ())}
-        return self.is_enabled and any(role in held for role in roles)
+        return [role for role in ([Role.MEMBER] if self.firm_id else Role) if role in held]
+
+    @property
+    def is_feed(self) -> bool:
+        """A system's account, active or not. It has tokens, and nobody signs in to it."""
+        return Role.FEED in self.roles
 
     @property
     def is_enabled(self) -> bool:
@@ -101,6 +120,53 @@ class User(AbstractBaseUser):
     @property
     def is_member(self) -> bool:
         return self.has_role(Role.MEMBER)
+
+
+class ApiToken(AbstractAuthToken):
+    """Only the token's digest is kept. An expired one stays listed, so that its owner can see why calls fail."""
+
+    # Not the primary key, as it is in knox: that would put it in addresses and in the audit trail.
+    digest = models.CharField(max_length=128, unique=True)
+    name = models.CharField(max_length=100)
+    expiry = models.DateTimeField()
+    last_used_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-created"]
+        verbose_name = "API token"
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.user})"
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expiry <= timezone.now()
+
+    @property
+    def warning_at(self) -> datetime:
+        return self.expiry - timedelta(days=7)
+
+    @property
+    def expires_soon(self) -> bool:
+        return self.warning_at <= timezone.now()
+
+
+class SignInPolicy(models.Model):
+    """At most one row."""
+
+    staff_need_two_step = models.BooleanField(default=False)
+    version = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        verbose_name = "sign-in policy"
+        verbose_name_plural = "sign-in policies"
+
+    def __str__(self) -> str:
+        return "The sign-in policy"
+
+    @classmethod
+    def current(cls) -> "SignInPolicy":
+        return cls.objects.first() or cls(pk=1)
 
 
 class AuditEntry(models.Model):

@@ -1,8 +1,39 @@
 from django.urls import include, path
 
-from accounts.views import home
+from accounts.tokens import views as tokens
+from accounts.views import firms, home, joining, people, record
+
+people_routes = [
+    path("", people.staff, name="list"),
+    path("invite/", people.invite, name="invite"),
+    path("set-up/", people.set_up, name="set_up"),
+    path("sign-in/", people.policy, name="policy"),
+    path("feeds/", people.feeds, name="feeds"),
+    path("feeds/add/", people.add_feed, name="add_feed"),
+    path("<int:pk>/", people.person, name="person"),
+    path("<int:pk>/tokens/", tokens.feed_tokens, name="feed_tokens"),
+    path("<int:pk>/deactivate/", people.deactivate, name="deactivate"),
+    path("<int:pk>/reactivate/", people.reactivate, name="reactivate"),
+    path("<int:pk>/invite-again/", people.invite_again, name="invite_again"),
+    path("<int:pk>/reset-sign-in/", people.reset_sign_in, name="reset_sign_in"),
+    path("firms/", firms.firm_list, name="firms"),
+    path("firms/<int:pk>/", firms.firm, name="firm"),
+    path("firms/<int:pk>/invite/", people.invite_member, name="invite_member"),
+    path("firms/<int:pk>/deactivate/", firms.deactivate, name="deactivate_firm"),
+    path("firms/<int:pk>/reactivate/", firms.reactivate, name="reactivate_firm"),
+]
+token_routes = [
+    path("", tokens.own_tokens, name="list"),
+    path("<int:pk>/revoke/", tokens.revoke, name="revoke"),
+]
 
 urlpatterns = [
     path("", home.home, name="home"),
-    path("account/", include("allauth.urls")),
+    path("first-start/", joining.first_start, name="first_start"),
+    path("account/", home.profile, name="profile"),
+    path("account/invitation/", joining.invitation, name="invitation"),
+    path("account/tokens/", include((token_routes, "tokens"))),
+    path("account/", include("accounts.sign_in.urls")),
+    path("people/", include((people_routes, "people"))),
+    path("record/", include(([path("", record.record, name="list")], "audit"))),
 ]

@@ -15,6 +15,8 @@ from config.settings import DATABASES  # noqa: E402
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Otherwise each test client would first list every static file.
 WHITENOISE_AUTOREFRESH = True
+# Tests move the clock by days between two requests.
+IDLE_MINUTES = 10**8
 JOBS_USE_BROKER = False
 
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):

@@ -35,6 +35,14 @@ class VersionedForm(Form):
     version = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**31 - 1)
 
 
+def posted_version(request: HttpRequest) -> int:
+    """The version that a lone button sent with it."""
+    form = VersionedForm(request.POST)
+    if not form.is_valid():
+        raise Refusal("The request does not say which version it was based on. Reload the page and try again.")
+    return form.cleaned_data["version"]
+
+
 class FigureField(forms.DecimalField):
     """A Decimal typed with a point or a comma. Takes `positive=True` besides DecimalField's limits."""
 

@@ -3,15 +3,15 @@
 import logging
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import unquote
 
 from csp.middleware import CSPMiddleware, PolicyParts
 from django.db import DataError
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
-from django.shortcuts import render
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from common.refusal import NotAllowed, Refusal
+from ui.refusals import refused
 
 logger = logging.getLogger(__name__)
 
@@ -22,8 +22,8 @@ class ClearErrorsMiddleware(MiddlewareMixin):
     """Turns what the databases choke on, and a refusal that no view caught, into an answer that names the cause."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
-        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
-            return _refused(request, "The address holds a NUL character.", 400)
+        if "\0" in request.path + unquote(request.META.get("QUERY_STRING", "")):
+            return refused(request, "The address holds a NUL character.", 400)
         return None
 
     def process_view(self, request: HttpRequest, view: Callable[..., Any], args: Any, kwargs: dict[str, Any]) -> None:
@@ -32,22 +32,11 @@ class ClearErrorsMiddleware(MiddlewareMixin):
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if isinstance(exception, Refusal):
-            return _refused(request, exception.message, 403 if isinstance(exception, NotAllowed) else 409)
+            return refused(request, exception.message, 403 if isinstance(exception, NotAllowed) else 409)
         if isinstance(exception, OverflowError | DataError) and request.method == "GET" and request.GET:
             logger.warning("A value in the query of %s is out of range.", request.resolver_match, exc_info=exception)
-            return _refused(request, "A number or date in the address is out of range.", 400)
+            return refused(request, "A number or date in the address is out of range.", 400)
         return None
-
-
-def _refused(request: HttpRequest, reason: str, status: int) -> HttpResponse:
-    if request.path.startswith("/api/"):
-        return JsonResponse({"detail": reason}, status=status)
-    if "HX-Request" in request.headers:
-        return HttpResponse(reason, content_type="text/plain; charset=utf-8", status=status)
-    referrer = request.headers.get("Referer", "")
-    back = referrer if url_has_allowed_host_and_scheme(referrer, request.get_host()) else "/"
-    template = "400.html" if status == 400 else "ui/refused.html"
-    return render(request, template, {"reason": reason, "back": back}, status=status)
 
 
 class ContentPolicyMiddleware(CSPMiddleware):

@@ -64,7 +64,9 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "ui.middleware.ClearErrorsMiddleware",
+    "accounts.sign_in.middleware.IdleTimeoutMiddleware",
     "accounts.access.AccessMiddleware",
+    "accounts.sign_in.middleware.TwoStepMiddleware",
 ]
 
 FORM_RENDERER = "ui.forms.Renderer"
@@ -73,10 +75,60 @@ FORM_RENDERER = "ui.forms.Renderer"
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_AUTOREFRESH = DEBUG
 
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
-LOGIN_URL = "account_login"
+# Rate limits count here. The database is shared by every process, and nobody is locked out when Redis is down.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        "OPTIONS": {"MAX_ENTRIES": 20_000},
+    }
+}
+
+AUTHENTICATION_BACKENDS = ["accounts.sign_in.backend.Backend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
+PASSWORD_RESET_TIMEOUT = 2 * 3600
+IDLE_MINUTES = env.int("EXDATE_IDLE_MINUTES", 60)
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True
+
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
+ACCOUNT_ADAPTER = "accounts.sign_in.adapters.AccountAdapter"
+ACCOUNT_FORMS = {
+    "login": "accounts.sign_in.forms.LoginForm",
+    "reset_password": "accounts.sign_in.forms.ResetPasswordForm",
+    "reset_password_from_key": "accounts.sign_in.forms.ResetPasswordKeyForm",
+    "change_password": "accounts.sign_in.forms.ChangePasswordForm",
+}
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_SESSION_REMEMBER = False
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+# An address is proved by the invitation that was sent to it, and its owner cannot change it.
 ACCOUNT_EMAIL_VERIFICATION = "none"
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_ISSUER = "Exdate"
+MFA_TOTP_TOLERANCE = 1
+
+OIDC_ISSUER = env.str("EXDATE_OIDC_ISSUER", "").rstrip("/")
+SOCIALACCOUNT_ADAPTER = "accounts.sign_in.single_sign_on.Adapter"
+SOCIALACCOUNT_PROVIDERS = {}
+if OIDC_ISSUER:
+    _provider = {
+        "provider_id": "sso",
+        "name": env.str("EXDATE_OIDC_NAME", "single sign-on"),
+        "client_id": env.str("EXDATE_OIDC_CLIENT_ID"),
+        "secret": env.str("EXDATE_OIDC_CLIENT_SECRET"),
+        "settings": {"server_url": OIDC_ISSUER, "oauth_pkce_enabled": True},
+    }
+    SOCIALACCOUNT_PROVIDERS["openid_connect"] = {"APPS": [_provider]}
+
+KNOX_TOKEN_MODEL = "accounts.ApiToken"
+# knox's migrations would make its own table even though ours stands in for it.
+MIGRATION_MODULES = {"knox": None}
+REST_KNOX = {"TOKEN_PREFIX": "exdate_"}

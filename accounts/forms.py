@@ -1,0 +1,92 @@
+"""Forms for people and firms."""
+
+from typing import Any
+
+from django import forms
+
+from accounts.models import Role
+from accounts.services.firms import NAME_LENGTH
+from ui.forms import Form, VersionedForm
+
+PASSWORD_HELP = "At least 12 characters. A few unrelated words make a good one."
+
+_STAFF_ROLES = [
+    (Role.PRODUCT_MANAGER, "Product manager: enters events and market data, and drafts notices"),
+    (Role.APPROVER, "Approver: checks and publishes what others have prepared"),
+    (Role.ADMINISTRATOR, "Administrator: keeps people, member firms and the set-up"),
+]
+
+
+class AccountForm(Form):
+    name = forms.CharField(max_length=150)
+    email = forms.EmailField(label="E-mail address", max_length=254)
+
+
+class FeedForm(Form):
+    name = forms.CharField(max_length=150, help_text="The system, as the record should name it.")
+    email = forms.EmailField(
+        label="E-mail address", max_length=254, help_text="An address that no other account has, for expiry warnings."
+    )
+
+
+class ContactForm(Form):
+    department = forms.CharField(max_length=150, required=False)
+    telephone = forms.CharField(max_length=40, required=False, widget=forms.TelInput)
+
+
+class StaffForm(ContactForm, AccountForm):
+    roles = forms.MultipleChoiceField(
+        choices=_STAFF_ROLES,
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Choose at least one role."},
+    )
+
+
+class ChangeMemberForm(VersionedForm, AccountForm):
+    pass
+
+
+class ChangeFeedForm(VersionedForm, FeedForm):
+    pass
+
+
+class ChangeStaffForm(VersionedForm, StaffForm):
+    pass
+
+
+class ProfileForm(VersionedForm, ContactForm):
+    name = forms.CharField(max_length=150, widget=forms.TextInput(attrs={"autocomplete": "name"}))
+
+    field_order = ["name"]
+
+
+class FirmForm(Form):
+    name = forms.CharField(label="Firm's name", max_length=NAME_LENGTH)
+
+
+class ChangeFirmForm(VersionedForm, FirmForm):
+    pass
+
+
+class PolicyForm(VersionedForm):
+    staff_need_two_step = forms.BooleanField(
+        label="Require two-step sign-in for staff",
+        help_text="Staff who have no authenticator app, you included, must set one up before their next page.",
+        required=False,
+    )
+
+
+class NewPasswordForm(Form):
+    _widget = forms.PasswordInput(attrs={"autocomplete": "new-password"})
+
+    password = forms.CharField(strip=False, max_length=1000, widget=_widget, help_text=PASSWORD_HELP)
+    again = forms.CharField(label="Password again", strip=False, widget=_widget)
+
+    def clean_again(self) -> Any:
+        if self.cleaned_data.get("password", self.cleaned_data["again"]) != self.cleaned_data["again"]:
+            raise forms.ValidationError("The two passwords are not the same.")
+        return self.cleaned_data["again"]
+
+
+class FirstAdministratorForm(NewPasswordForm, AccountForm):
+    pass

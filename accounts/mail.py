@@ -1,0 +1,15 @@
+"""Mail to someone about their own account."""
+
+from typing import Any
+from uuid import uuid4
+
+from django.conf import settings
+from django.template.loader import render_to_string
+
+from accounts.models import User
+from jobs.mail import send_later
+
+
+def tell(user: User, subject: str, template: str, *, key: str | None = None, **context: Any) -> None:
+    body = render_to_string(f"accounts/mail/{template}.txt", {"user": user, "site": settings.SITE_URL, **context})
+    send_later(user.email, subject, body.strip(), key=key or f"account:{uuid4()}")

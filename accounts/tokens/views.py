@@ -1,0 +1,61 @@
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from accounts.access import SignedInRequest, allow, signed_in
+from accounts.models import ApiToken, Role, User
+from accounts.tokens import services
+from ui.forms import Form, refusals_shown_on
+
+
+class TokenForm(Form):
+    name = forms.CharField(max_length=services.NAME_LENGTH, help_text="The system that will use it.")
+    days = forms.TypedChoiceField(
+        label="Expires after",
+        choices=[(7, "7 days"), (30, "30 days"), (90, "90 days"), (365, "1 year")],
+        coerce=int,
+        initial=90,
+        widget=forms.Select(attrs={"class": "short"}),
+    )
+
+
+@signed_in
+def own_tokens(request: SignedInRequest) -> HttpResponse:
+    return _tokens(request, request.user)
+
+
+@allow(Role.ADMINISTRATOR)
+def feed_tokens(request: SignedInRequest, pk: int) -> HttpResponse:
+    feed = get_object_or_404(User, pk=pk)
+    return _tokens(request, feed) if feed.is_feed else redirect("people:person", pk)
+
+
+@never_cache
+def _tokens(request: SignedInRequest, owner: User) -> HttpResponse:
+    form, secret = TokenForm(request.POST or None), None
+    if form.is_valid():
+        with refusals_shown_on(form):
+            # Shown in this response and not after a redirect, so that it is never stored in a session or cookie.
+            _, secret = services.make_token(request.user, owner=owner, **form.cleaned_data)
+            form = TokenForm()
+    context = {
+        "owner": owner,
+        "tokens": services.tokens_of(owner),
+        "form": form,
+        "secret": secret,
+        "why_not": services.why_not_make(request.user, owner),
+    }
+    return render(request, "accounts/tokens.html", context)
+
+
+@signed_in
+@require_POST
+def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
+    reachable = ApiToken.objects.all() if request.user.is_administrator else services.tokens_of(request.user)
+    token = get_object_or_404(reachable, pk=pk)
+    services.revoke_token(request.user, token)
+    messages.success(request, f"“{token.name}” no longer works.")
+    return redirect("tokens:list") if token.user == request.user else redirect("people:person", token.user_id)

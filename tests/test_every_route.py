@@ -1,0 +1,114 @@
+"""Walks the URLconf, so that a new route cannot be left open, or undeclared, by accident."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from uuid import UUID
+
+import pytest
+from django.urls import URLResolver, get_resolver, resolve
+from django.utils.regex_helper import normalize
+
+from accounts.access import Access, declared_by
+
+# Every route that someone may reach without signing in, whatever the settings. Adding one is a decision.
+OPEN_TO_VISITORS = {
+    "home",
+    "first_start",
+    "invitation",
+    "single_sign_on",
+    "openid_connect_callback",
+    "socialaccount_login_cancelled",
+    "account_login",
+    "account_logout",
+    "account_inactive",
+    "account_set_password",
+    "account_reset_password",
+    "account_reset_password_done",
+    "account_reset_password_from_key",
+    "account_reset_password_from_key_done",
+    "operations:healthz",
+    "operations:readyz",
+    "operations:metrics",
+}
+SAMPLES = ["1", "2026", "01", "01-26", "2026-01-02", "csv", "json", "a", str(UUID(int=1)), "0" * 64]
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    address: str
+    access: Access | None
+
+    def __str__(self):
+        return f"{self.name} {self.address}"
+
+
+@cache
+def routes():
+    return list(_walk(get_resolver().url_patterns, "/", ""))
+
+
+def _walk(patterns, prefix, namespace):
+    for entry in patterns:
+        address = prefix + _example(entry.pattern.regex.pattern)
+        if isinstance(entry, URLResolver):
+            yield from _walk(
+                entry.url_patterns, address, namespace + (f"{entry.namespace}:" if entry.namespace else "")
+            )
+        else:
+            yield Route(f"{namespace}{entry.name}", address, declared_by(entry.callback))
+
+
+def _example(regex):
+    """A piece of address that this pattern matches. It names no real object."""
+    template, names = normalize(regex)[0]
+    for values in product(SAMPLES, repeat=len(names)):
+        if re.search(regex, example := template % dict(zip(names, values, strict=True))):
+            return example
+    raise AssertionError(f"Add a value that {regex} matches to SAMPLES.")
+
+
+def answers(client, route):
+    return [client.get(route.address), client.post(route.address)]
+
+
+def is_turned_away(response):
+    return response.status_code in (401, 403) or response.get("Location", "").startswith("/account/login/")
+
+
+def test_the_walk_reaches_each_route_that_it_names():
+    assert {"people:person", "account_login"} <= {route.name for route in routes()}
+    named = [route for route in routes() if not route.name.endswith("None")]
+    assert [str(route) for route in named if resolve(route.address).view_name != route.name] == []
+
+
+def test_every_route_says_who_may_come():
+    assert [str(route) for route in routes() if route.access is None] == []
+
+
+def test_the_list_of_open_routes_is_current():
+    assert OPEN_TO_VISITORS - {route.name for route in routes()} == set()
+
+
+def test_a_visitor_is_turned_away_from_every_other_route(client, db):
+    closed = [route for route in routes() if route.name not in OPEN_TO_VISITORS]
+    assert [str(route) for route in closed if not all(map(is_turned_away, answers(client, route)))] == []
+
+
+def test_public_notices_open_no_page_but_the_readers(client, db, settings):
+    settings.PUBLIC_NOTICES = True
+    closed = [route for route in routes() if route.access.kind in ("roles", "signed_in")]
+    assert [str(route) for route in closed if not all(map(is_turned_away, answers(client, route)))] == []
+
+
+@pytest.mark.parametrize("who", ["manager", "approver", "administrator", "member", "feed"])
+def test_a_role_is_refused_wherever_it_is_not_named_and_meets_no_server_error(client, request, who):
+    user = request.getfixturevalue(who)
+    client.force_login(user)
+    for route in routes():
+        if route.access.roles and not user.has_role(*route.access.roles):
+            assert [response.status_code for response in answers(client, route)] == [403, 403], route
+        elif route.name != "operations:readyz":
+            assert client.get(route.address).status_code < 500, route
