@@ -85,11 +85,9 @@ def _calculation(event: Event) -> Calculation:
 
 
 def _event_facts(event: Event, stage: str) -> EventFacts:
-    outcome: dict[str, Any]
-    if stage == Stage.RESULT:
-        outcome = _result_facts(_calculation(event))
-    else:
-        outcome = {"request": inputs.terms_request(event)}
+    outcome: dict[str, Any] = (
+        _result_facts(_calculation(event)) if stage == Stage.RESULT else {"request": inputs.terms_request(event)}
+    )
     return EventFacts(
         event_id=event.pk or 0,
         underlying_id=event.underlying_id,

@@ -67,7 +67,7 @@ def release(publication: Publication) -> None:
 def _replace(approver: User, old: Notice, new: Notice, number: str) -> None:
     verb = "withdrawn" if new.stage == Stage.WITHDRAWAL else "superseded"
     # A notice on several shares still stands for the others; the new one only cites it.
-    is_covered = not old.events.exclude(notices=new).exists()
+    is_covered = set(old.events.all()) <= set(new.events.all())
     # Published ISINs stand until they are withdrawn: a correction keeps those of the series that it leaves alone.
     is_beside = new.stage == Stage.ISINS or (old.stage == Stage.ISINS and verb == "superseded")
     if is_covered and not is_beside and not workflow.why_not(old, verb):

@@ -76,6 +76,7 @@ def test_two_events_on_one_ex_date_run_in_their_order_and_cite_each_other(manage
         manager, share, {"kind": "split", "before": "2", "after": "3"}, sequence=2, rule_reference="9.9"
     )
     first = build.event(manager, share, sequence=1)
+    build.work()
     build.publish(manager, approver, build.draft(split))
     assert [each.event for each in schedule.obstacles(split)] == [first]
 

@@ -202,7 +202,7 @@ def test_a_collision_keeps_the_final_from_the_approvers_until_it_is_settled(mana
         build.work()
         final = build.draft(event, "result")
         assert final.state == "draft"
-        with pytest.raises(Refusal, match="would share the name ABC6L0.02X"):
+        with pytest.raises(Refusal, match=r"would share the name ABC6L0\.02X"):
             build.submit(manager, final)
 
         row = settlements.blocked_series(event)[1][0]
