@@ -1,21 +1,31 @@
 """Model fields that the apps share."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from django.db import models
 
+_Set = TypeVar("_Set", contravariant=True)
+_Get = TypeVar("_Get", covariant=True)
+
 if TYPE_CHECKING:
-    _Field = models.Field[Decimal, Decimal]
-else:
     _Field = models.Field
+else:
+    # Django's own class takes no type arguments at run time.
+    class _Field(models.Field, Generic[_Set, _Get]):
+        pass
 
 
-class FigureField(_Field):
+class FigureField(_Field[_Set, _Get]):
     """A Decimal kept as fixed-point text, with the decimals that it was given.
 
     SQLite holds a numeric column as a float. Text is exact on both engines, so compare and sort figures in Python.
     """
+
+    # What django-stubs reads to type the attribute.
+    _pyi_private_set_type: Decimal
+    _pyi_private_get_type: Decimal
+    _pyi_lookup_exact_type: Decimal
 
     def get_internal_type(self) -> str:
         return "TextField"

@@ -7,7 +7,7 @@ from adjustments.models.register import Series
 
 
 class IsinBlock(models.Model):
-    """A range that the numbering agency has allotted: a prefix and a run of serial numbers, eleven characters in all."""
+    """A range that the numbering agency has allotted: a prefix and serial numbers, eleven characters in all."""
 
     prefix = models.CharField(max_length=10)
     first = models.PositiveBigIntegerField()

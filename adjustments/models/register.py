@@ -57,7 +57,6 @@ class RegisterRow(models.Model):
         RESTORED = "restored", "Restored"
 
     lineage = models.UUIDField(default=uuid.uuid4, db_index=True)  # shared by all that one contract has been
-    predecessor = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="successors")
     adjustment = models.ForeignKey(Adjustment, null=True, on_delete=models.PROTECT, related_name="+")
     origin = models.CharField(max_length=10, choices=Origin, default=Origin.LISTED)
     notice_number = models.CharField(max_length=12, blank=True)
@@ -84,6 +83,7 @@ class Series(RegisterRow):
         FORWARD = "forward", "Forward"
         GROSS_RETURN = "gross_return", "Gross return"
 
+    predecessor = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="successors")
     underlying = models.ForeignKey(Underlying, on_delete=models.PROTECT, related_name="series")
     ticker = models.CharField(max_length=16)
     name = models.CharField(max_length=60, db_index=True)
@@ -113,6 +113,7 @@ class CompositionQuerySet(RegisterQuerySet["Composition"]):
 class Composition(RegisterRow):
     """What one contract on a basket delivers."""
 
+    predecessor = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="successors")
     basket = models.ForeignKey(Underlying, on_delete=models.PROTECT, related_name="compositions")
     shares = models.JSONField()  # {"SUBCN": "100", "VPOS": "10"}
 

@@ -1,4 +1,4 @@
-"""Moving the register. Called only from the transaction that publishes a notice, which has already done the sign-off."""
+"""Moving the register. Called from the transaction that publishes a notice, after its sign-off."""
 
 import copy
 import uuid
@@ -23,7 +23,7 @@ _SAME_CONTRACT = {
 
 
 def apply(event: Event, calculation: Calculation, notice_number: str) -> None:
-    """Put the calculation's series into the register, in place of any that an earlier notice of this event put there."""
+    """Put the calculation's series into the register, in place of any from an earlier notice of this event."""
     _move(event, calculation, notice_number)
     _close(event, Event.State.ADJUSTED)
 

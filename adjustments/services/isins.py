@@ -44,7 +44,7 @@ def check_unused(isins: Collection[str], *, field: str) -> None:
 
 @exclusive()
 def enter_isins(user: User, event: Event, by_name: Mapping[str, str]) -> int:
-    """Choose ISINs by the series' new names, all or none. An empty one takes a choice back. Returns how many changed."""
+    """Choose ISINs by new series name, all or none. An empty one takes a choice back. Returns how many changed."""
     require_role(user, Role.PRODUCT_MANAGER, to="enter ISINs")
     event.refresh_from_db()
     if event.state != Event.State.ADJUSTED:

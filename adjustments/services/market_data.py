@@ -3,9 +3,9 @@
 import hashlib
 import zlib
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -93,7 +93,7 @@ def enter_value(
     new.save()
     new.files.set(files)
     after = _values(new) | ({"files": [file.sha256 for file in files]} if files else {})
-    audit.record(user, "entered market data", new, before=old and _values(old), after=after, event_id=event.pk)
+    audit.record(user, "entered market data", new, before=_values(old) if old else {}, after=after, event_id=event.pk)
     event.contributors.add(user)
     changes.changed_by_hand(event)
     return new
@@ -130,8 +130,8 @@ def _complete(new: MarketValue, day: date | None) -> None:
     if new.kind == Kind.VALUATION and not new.source:
         raise Refusal("Name the market participant who gave the valuation.", field="source")
     try:
-        figure = (new.value,) if new.kind == Kind.VALUATION else new.value
-        replace(core.MarketData(), **{new.kind: figure})  # type: ignore[arg-type]
+        figure: Any = (new.value,) if new.kind == Kind.VALUATION else new.value
+        core.MarketData(**{new.kind: figure})
     except Refusal as refusal:
         raise Refusal(refusal.message, field="value") from refusal
     new.day, new.currency = right_day, inputs.currency_of(new.kind, request)

@@ -25,7 +25,7 @@ def rows_before(event: Event, rows: QuerySet[Row]) -> dict[UUID, Row]:
     makers = Adjustment.objects.filter(pk__in={row.adjustment_id for row in standing}).values_list(
         "pk", "event__ex_date", "event__sequence", "event_id"
     )
-    orders = {pk: (ex_date, sequence, event_id) for pk, ex_date, sequence, event_id in makers}
+    orders = {pk: (ex_date or date.max, sequence, event_id) for pk, ex_date, sequence, event_id in makers}
 
     def order(row: Row) -> tuple[date, int, int]:
         return orders[row.adjustment_id] if row.adjustment_id else _AS_LISTED
@@ -64,7 +64,7 @@ def baskets_before(event: Event) -> list[Composition]:
 
 
 def linked_underlyings(underlying: Underlying) -> set[int]:
-    """The share itself and those that are in a basket with it. Their events change the same rows, so they take turns."""
+    """The share and those in a basket with it. Their events change the same rows, so they take turns."""
     holdings = Composition.objects.filter(is_replaced=False, shares__has_any_keys=underlying.ticker_codes)
     tickers = {ticker for shares in holdings.values_list("shares", flat=True) for ticker in shares}
     return {underlying.pk, *Ticker.objects.filter(code__in=tickers).values_list("underlying", flat=True)}

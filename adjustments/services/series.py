@@ -52,7 +52,7 @@ def unsaved_series(underlying: Underlying, listing: Listing, tickers: Sequence[s
     expiry = listing.expiry
     if expiry and (expiry.year % 10, expiry.month) != (int(name.year), name.month):
         raise Refusal(f"The year digit and month letter of {name} do not fit the expiry {expiry}.", field="expiry")
-    values = vars(listing) | {"type": type_, "price": price}
+    values: dict[str, Any] = vars(listing) | {"type": type_, "price": price}
     core.Series(**{key: value for key, value in values.items() if key != "listed_on"})
     return Series(underlying=underlying, ticker=name.ticker, **values)
 
@@ -140,7 +140,7 @@ def _change(user: User, series: Series, listing: Listing, version: int) -> Serie
         _check_names_are_free(series.underlying, [new])
     if new.isin and new.isin != series.isin:
         isins.check_unused([new.isin], field="isin")
-    before: dict[str, Any] = audit.values_of(series, *FIELDS)
+    before = audit.values_of(series, *FIELDS)
     for name in (*FIELDS, "ticker"):
         setattr(series, name, getattr(new, name))
     series.valid_from = series.listed_on

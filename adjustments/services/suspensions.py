@@ -30,9 +30,14 @@ def announce(event: Event, notice_number: str, result: core.Result | None) -> No
 
 def confirm(event: Event) -> None:
     """On the eve, the number of valuations settles a ban that the notice made depend on it."""
-    suspension = Suspension.objects.filter(event=event, is_conditional=True, start=event.ex_date).first()
+    suspension = Suspension.objects.filter(event=event, is_conditional=True).first()
     request = inputs.outline(event)
-    if suspension and (alternative := core.chosen(request)) and alternative.suspension:
+    if (
+        suspension
+        and suspension.start == event.ex_date
+        and (alternative := core.chosen(request))
+        and alternative.suspension
+    ):
         _store(event, end=schedule.recalculation_day(event, request), is_conditional=False)
 
 

@@ -30,7 +30,7 @@ def decided(notice: Notice, review: Review) -> None:
 
 
 def blocked(notice: Notice, errors: Sequence[str]) -> None:
-    body = f"The notice is drafted, but cannot go to the approvers yet.\n\n{_list(errors)}\n\nOpen it: {_notice_link(notice)}"
+    body = f"It cannot go to the approvers yet.\n\n{_list(errors)}\n\nOpen it: {_notice_link(notice)}"
     _send(_managers(), f"Needs you: {notice}", body, f"blocked:{notice.pk}:{notice.version}")
 
 

@@ -29,9 +29,9 @@ def follow(actor: User | None, event: Event) -> None:
         if notice.stage not in wanted:
             _drop(actor, notice, event)
     for stage, is_needed in wanted.items():
-        notice = open_notice(event, stage)
-        if notice or is_needed:
-            _bring_up_to_date(actor, event, stage, notice)
+        existing = open_notice(event, stage)
+        if existing or is_needed:
+            _bring_up_to_date(actor, event, stage, existing)
 
 
 def is_gross_return_only(event: Event) -> bool:

@@ -1,0 +1,166 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from accounts.models import AuditEntry
+from adjustments.models import Event, PendingIsin, Series, SourceFile, Underlying
+from adjustments.services import isins, market_data, series, underlyings
+from common.refusal import NotAllowed, Refusal, Stale
+from notices.services import desk
+from tests import desk as build
+
+ERICSSON, VOLVO = "SE0000108656", "SE0000115446"
+
+
+@pytest.fixture
+def share(manager, approver):
+    with build.at(build.EVENING):
+        yield build.share(manager, isin=ERICSSON)
+
+
+def refused(words, field, call, *args, **kwargs):
+    with pytest.raises(Refusal, match=words) as caught:
+        call(*args, **kwargs)
+    assert caught.value.field == field
+
+
+def test_an_underlying_is_refused_with_the_cause(manager, share):
+    for fields, words, field in (
+        ({"tickers": ["ABC"]}, "belongs to Abc Industries AB", "tickers"),
+        ({"tickers": ["X Y"]}, "capital letters and digits", "tickers"),
+        ({"tickers": []}, "at least one", "tickers"),
+        ({"isin": "SE0000108657"}, "SE0000108657", "isin"),
+        ({"isin": ERICSSON}, "already entered", "isin"),
+        ({"market": "XNYS"}, "XNYS", "market"),
+        ({"company": "A" * 201}, "at most 200", "company"),
+    ):
+        refused(words, field, build.share, manager, "XYZ", **fields)
+    assert Underlying.objects.count() == 1
+
+
+def test_an_underlying_keeps_the_ticker_and_currency_of_its_series(manager, share):
+    refused(
+        "series or baskets carry it",
+        "tickers",
+        underlyings.change_underlying,
+        manager,
+        share,
+        version=1,
+        tickers=["XYZ"],
+    )
+    refused("priced in SEK", "currency", underlyings.change_underlying, manager, share, version=1, currency="EUR")
+    assert underlyings.change_underlying(manager, share, version=1, tickers=["ABC", "ABCN"]).ticker_codes == [
+        "ABC",
+        "ABCN",
+    ]
+    with pytest.raises(Stale):
+        underlyings.change_underlying(manager, share, version=1, company="Other AB")
+
+
+def test_a_list_of_series_is_refused_whole_with_the_cause(manager, share):
+    good = series.Listing(name="ABC6A90", contract_size=Decimal(100))
+    for fields, words, field in (
+        ({"name": "ABC6L100"}, "already listed", "name"),
+        ({"name": "ABC6A90"}, "given 2 times", "name"),
+        ({"name": "XYZ6L90"}, "cannot be read", "name"),
+        ({"name": "ABC6L90", "price": Decimal(95)}, "has the strike 90", "price"),
+        ({"name": "ABC6L90", "type": "put"}, "name of a call", "type"),
+        ({"name": "ABC6L"}, "Say whether", "type"),
+        ({"name": "ABC6L", "type": "future"}, "enter its price", "price"),
+        ({"name": "ABC6L90", "expiry": date(2026, 11, 20)}, "do not fit the expiry", "expiry"),
+        ({"name": "ABC6L90", "isin": ERICSSON}, "used before", "isin"),
+        ({"name": "ABC6L90", "contract_size": Decimal(0)}, "contract size", "contract_size"),
+    ):
+        bad = series.Listing(**{"contract_size": Decimal(100)} | fields)
+        refused(words, field, series.add_series, manager, share, [good, bad])
+    assert Series.objects.count() == 2
+
+
+def test_a_name_is_read_with_the_ticker_that_it_carries(manager):
+    build.share(manager, "MHG", tickers=["MHG", "MHGN"], names=["MHGN7C150", "MHG7O150"])
+    assert list(Series.objects.order_by("pk").values_list("ticker", "type")) == [("MHGN", "call"), ("MHG", "put")]
+
+
+def test_a_series_can_be_mended_until_a_notice_has_adjusted_it(manager, approver, share):
+    first, second = Series.objects.order_by("pk")
+    series.change_series(manager, first, series.Listing(name="ABC6L110", contract_size=Decimal(100)), version=1)
+    series.remove_series(manager, second, version=1)
+    build.adjust(manager, approver, build.event(manager, share))
+
+    assert [row.name for row in Series.objects.order_by("pk")] == ["ABC6L110", "ABC6L104.50X"]
+    refused("only a correction", None, series.remove_series, manager, first, version=2)
+
+
+def test_an_event_is_refused_with_the_cause(manager, share):
+    merger = {"kind": "merger", "new": "1", "held": "2", "ticker": "XYZ"}
+    for fields, words, field in (
+        ({"ex_date": date(2026, 4, 3)}, "Stockholm is closed", "ex_date"),  # Good Friday
+        ({"ex_date": date(2026, 1, 30)}, "before the press release", "ex_date"),
+        ({"meeting": "agm", "meeting_date": build.EX_DATE}, "must come before", "meeting_date"),
+        ({"meeting": "agm", "meeting_outcome": "approved"}, "date of the meeting", "meeting_date"),
+        ({"terms": {"kind": "dividend", "extraordinary": "1", "currency": "USD"}}, "Name the fixing", "fixing_source"),
+        ({"terms": merger}, "company behind XYZ", "other_company"),
+        ({"terms": merger | {"ticker": "ABC"}}, "own ticker", "ticker"),
+    ):
+        refused(words, field, build.event, manager, share, **fields)
+    assert not Event.objects.exists()
+
+
+def test_a_change_based_on_an_old_version_is_refused(manager, share):
+    event = build.event(manager, share)
+    build.change(manager, event, regulatory_conditions=True)
+    with pytest.raises(Stale):
+        desk.change_event(manager, event, version=1, ex_date=None)
+    with pytest.raises(Stale):
+        build.enter(manager, event, version=1)
+
+
+def test_only_product_managers_and_feeds_enter_market_data(manager, approver, member, feed, share):
+    event = build.event(manager, share)
+    for user in (approver, member):
+        with pytest.raises(NotAllowed):
+            build.enter(user, event)
+    assert build.enter(feed, event).entered_by == feed
+
+
+def test_the_same_figure_from_the_same_file_changes_nothing(manager, share):
+    event = build.event(manager, share)
+    file = market_data.keep_file(manager, "trades.csv", b"Price,Volume\n100,1\n")
+    first = build.enter(manager, event, files=[file])
+    entries = AuditEntry.objects.count()
+
+    again = market_data.keep_file(manager, "again.csv", b"Price,Volume\n100,1\n")
+    assert build.enter(manager, event, files=[again]) == first
+    assert (AuditEntry.objects.count(), SourceFile.objects.get().read()) == (entries, b"Price,Volume\n100,1\n")
+
+
+def test_a_figure_keeps_all_its_digits(manager, share):
+    value = build.enter(manager, build.event(manager, share), value="123456789012.12345678")
+    value.refresh_from_db()
+    assert str(value.value) == "123456789012.12345678"
+
+
+def test_new_isins_are_checked_and_refused_whole(manager, approver, share):
+    event = build.event(manager, share)
+    refused("once the result is published", None, isins.enter_isins, manager, event, {"ABC6L95X": VOLVO})
+    build.adjust(manager, approver, event)
+    for name, isin, words in (
+        ("ABC6X114X", "SE0000115447", "check digit"),
+        ("ABC6X114X", ERICSSON, "used before, for Abc Industries AB"),
+        ("ABC6X114X", VOLVO, "given 2 times"),
+        ("ABC6X120", "US0378331005", "not among the series"),
+    ):
+        refused(words, "isins", isins.enter_isins, manager, event, {"ABC6L95X": VOLVO, name: isin})
+    assert not PendingIsin.objects.exists()
+
+
+def test_drawing_skips_a_used_isin_and_refuses_a_block_that_is_too_small(manager, approver, share):
+    event = build.event(manager, share)
+    build.adjust(manager, approver, event)
+    small = isins.add_block(manager, prefix="SE", first=11544, last=11544)
+    refused("has 1 left", "block", isins.draw_isins, manager, event, small)
+    refused("overlaps", "first", isins.add_block, manager, prefix="SE00", first=11000, last=12000)
+
+    isins.draw_isins(manager, event, isins.add_block(manager, prefix="SE00", first=10865, last=10867))
+    assert [row.isin[:11] for row in isins.pending(event)] == ["SE000010866", "SE000010867"]
