@@ -47,9 +47,9 @@ def quote(value: object) -> str:
     return f'"{shown}…"' if len(text) > 40 else f'"{shown}"'
 
 
-def parse_figure(text: object, field: str | None = None, label: str = "") -> Decimal:
+def parse_figure(text: object, field: str | None = None) -> Decimal:
     """Read digits with an optional minus sign and decimal point: no exponent, separator, space, NaN or float."""
-    label = label or (f'"{field}"' if field else "The figure")
+    label = f'"{field}"' if field else "The figure"
     if not isinstance(text, str):
         raise Refusal(f'{label} must be a number in a string, such as "12.50", not {_typed(text)}.', field=field)
     if len(text) > _MAX_LENGTH:

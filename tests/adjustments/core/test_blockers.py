@@ -94,3 +94,8 @@ def test_a_size_that_rounds_to_zero_blocks_until_it_is_settled():
     result = run(TENFOLD, series(size="5"), series(size="4"), series(size="4", settled_size="1"))
     assert (column(result, "contract_size"), blocked(result)) == (["1", "0", "1"], [("zero_size", [1])])
     assert column(result, "note") == ["", "", "Settled by the desk."]
+
+
+def test_a_call_alone_under_its_name_does_not_block_and_a_zero_is_reported_by_name():
+    assert blocked(run(HALVING, call("100", type="call"))) == []
+    assert run(FIFTH, call("0.02"))["warnings"][0].startswith("The price of ABC6C0.02 ")

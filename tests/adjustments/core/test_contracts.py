@@ -154,3 +154,9 @@ def test_a_trade_or_holding_that_cannot_be_adjusted_is_refused():
     assert refusal(adjust_price, asked, result, 100.0, "forward").field == "price"
     assert refusal(adjust_holding, asked, result, Decimal(-1)).field == "shares"
     assert adjust_holding(asked, result, Decimal(0)) == {"ABC": 0}
+
+
+def test_a_series_own_ticker_serves_where_the_underlying_has_none():
+    bare = {"underlying": {"ticker": ""}}
+    assert column(run(BASKET, series(ticker="ABCN"), **bare), "deliverable") == [{"ABCN": "100", "NEW": "10"}]
+    assert "has no type" in run(ORDINARY, series(name="3ABCN6S", ticker="ABCN"), **bare)["warnings"][0]

@@ -209,3 +209,8 @@ def test_the_callers_decimal_context_changes_nothing(terms):
     expected = calculated()
     with localcontext(prec=2, rounding=ROUND_DOWN, traps=[Inexact]):
         assert calculated() == expected
+
+
+def test_a_foreign_ordinary_dividend_that_adjusts_nothing_shows_no_rate_in_its_working():
+    result = run({**ORDINARY, "currency": "USD"}, series())
+    assert (result["method"], result["steps"]) == ("none", [])

@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import pytest
 
+from adjustments.core import adjust_price, calculate
 from adjustments.core.figures import fixed, round_half_up, unrounded
-from tests.adjustments.core.builders import BASKET, EXTRAORDINARY, HALVING, column, event, refusal, run, series
+from tests.adjustments.core.builders import BASKET, EXTRAORDINARY, HALVING, column, event, refusal, request, run, series
 
 
 @pytest.mark.parametrize(
@@ -97,3 +98,15 @@ def test_a_negative_tie_goes_away_from_zero_and_zero_has_no_sign(value, rounded)
 )
 def test_the_working_cuts_an_endless_value_and_never_prints_an_exponent(value, shown):
     assert fixed(unrounded(value)) == shown
+
+
+@pytest.mark.parametrize(("price", "new"), [("20.049", "10.02"), ("20.05", "10.03"), ("20.051", "10.03")])
+def test_one_trades_price_is_rounded_as_a_series_is(price, new):
+    asked = request(HALVING)
+    assert fixed(adjust_price(asked, calculate(asked), Decimal(price))) == new
+
+
+def test_the_mean_of_two_valuations_keeps_its_last_decimal():
+    valuations = ["0", "0", "0", "0." + "0" * 29 + "1", "1", "1"]
+    steps = run(event("other_rights"), vwap="1", data={"valuations": valuations})["steps"]
+    assert steps[1]["value"] == "0." + "0" * 30 + "5"
