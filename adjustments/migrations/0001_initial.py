@@ -84,7 +84,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["day", "decided_at"],
+                "ordering": ["day", "decided_at", "pk"],
             },
         ),
         migrations.CreateModel(
@@ -282,7 +282,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["effective_from", "decided_at"],
+                "ordering": ["effective_from", "decided_at", "pk"],
             },
         ),
         migrations.CreateModel(

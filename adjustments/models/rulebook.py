@@ -1,9 +1,12 @@
 """Changes to the rules and the calendars. Each takes effect only when a second person has approved it."""
 
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import User
+from adjustments import core
+from adjustments.core.calendars import MARKETS
 
 
 class Proposal(models.Model):
@@ -12,6 +15,8 @@ class Proposal(models.Model):
         CHANGES_REQUESTED = "changes_requested", "Changes requested"
         APPROVED = "approved", "Approved"
         DISCARDED = "discarded", "Discarded"
+
+    OPEN_STATES = (State.IN_REVIEW, State.CHANGES_REQUESTED)
 
     state = models.CharField(max_length=20, choices=State, default=State.IN_REVIEW)
     reason = models.TextField(blank=True)
@@ -25,6 +30,13 @@ class Proposal(models.Model):
     class Meta:
         abstract = True
 
+    def get_absolute_url(self) -> str:
+        return reverse(f"rulebook:{self._meta.model_name}", args=[self.pk])
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in self.OPEN_STATES
+
 
 class RuleSet(Proposal):
     """The exchange's own rules from a date of effect. Of two with one date, the one approved last applies."""
@@ -34,10 +46,14 @@ class RuleSet(Proposal):
     rules = models.JSONField()  # core.Rules.to_json(), which repeats the name and the date
 
     class Meta:
-        ordering = ["effective_from", "decided_at"]
+        ordering = ["effective_from", "decided_at", "pk"]
 
     def __str__(self) -> str:
-        return self.name
+        return f"Rule set “{self.name}”"
+
+    @property
+    def parsed(self) -> core.Rules:
+        return core.Rules.from_json(self.rules)
 
 
 class ClosedDay(Proposal):
@@ -48,7 +64,7 @@ class ClosedDay(Proposal):
     reopens = models.BooleanField(default=False)  # takes back an earlier closure of the same day
 
     class Meta:
-        ordering = ["day", "decided_at"]
+        ordering = ["day", "decided_at", "pk"]
 
     def __str__(self) -> str:
-        return f"{self.market} {'open' if self.reopens else 'closed'} on {self.day}"
+        return f"{MARKETS[self.market]} {'open' if self.reopens else 'closed'} on {self.day}"

@@ -1,0 +1,68 @@
+"""One calculation: what went in, each step, and what came out."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import Prefetch
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from accounts.access import SignedInRequest, staff
+from adjustments import core
+from adjustments.core.figures import round_half_up
+from adjustments.models import Adjustment, Calculation, Series, SourceFile
+from adjustments.pages import rule_table
+from adjustments.services import calculations
+from adjustments.term_forms import TERM_FORMS
+from ui.paging import paginate
+
+SHOWN_DECIMALS = 4
+
+
+@staff
+@require_safe
+def detail(request: SignedInRequest, pk: int) -> HttpResponse:
+    calculation = get_object_or_404(Calculation.objects.select_related("event__underlying"), pk=pk)
+    working = calculations.working_of(calculation)
+    page = paginate(request, list(zip(calculation.series_ids, working.result.series, strict=True)))
+    # A series that was entered by mistake may have been removed since.
+    kept = Series.objects.only("pk").in_bulk([row_id for row_id, _ in page])
+    moves = [abs(row.value_change) for row in working.result.series]
+    files = Prefetch("files", SourceFile.objects.defer("compressed"))
+    context = {
+        "calculation": calculation,
+        "event": calculation.event,
+        "working": working,
+        "adjustment": Adjustment.objects.filter(calculation=calculation).first(),
+        "terms": _terms(working.request.terms),
+        "entered_by": calculation.event.contributors.all(),
+        "market_values": calculation.market_values.select_related("entered_by").prefetch_related(files),
+        "rule_lines": rule_table.lines(working.request.rules),
+        "page": page,
+        "rows": [(kept.get(row_id), row, *_moved(row)) for row_id, row in page],
+        "changed": sum(row.changed for row in working.result.series),
+        "largest_move": round_half_up(max(moves, default=Decimal(0)), SHOWN_DECIMALS),
+    }
+    return render(request, "adjustments/working/calculation.html", context)
+
+
+def _terms(terms: core.Terms) -> list[tuple[str, str]]:
+    fields = TERM_FORMS[terms.kind].base_fields
+    given = {key: value for key, value in terms.to_json().items() if key != "kind" and value is not None}
+    return [
+        (str((key in fields and fields[key].label) or key.replace("_", " ").capitalize()), _in_words(value))
+        for key, value in given.items()
+    ]
+
+
+def _in_words(value: str | bool | list[str]) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return " to ".join(value) if isinstance(value, list) else value
+
+
+def _moved(row: core.SeriesResult) -> tuple[Decimal, Decimal]:
+    """What rounding did to price times size: in money per old contract, and in per cent of that."""
+    share = Fraction(row.value_change) / (Fraction(row.old.price) * Fraction(row.old.contract_size))
+    return round_half_up(row.value_change, SHOWN_DECIMALS), round_half_up(share * 100, 3)
