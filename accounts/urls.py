@@ -29,6 +29,7 @@ token_routes = [
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("favicon.ico", home.favicon, name="favicon"),
     path("first-start/", joining.first_start, name="first_start"),
     path("account/", home.profile, name="profile"),
     path("account/invitation/", joining.invitation, name="invitation"),

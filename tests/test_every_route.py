@@ -15,6 +15,7 @@ from accounts.access import Access, declared_by
 # Every route that someone may reach without signing in, whatever the settings. Adding one is a decision.
 OPEN_TO_VISITORS = {
     "home",
+    "favicon",
     "first_start",
     "invitation",
     "single_sign_on",

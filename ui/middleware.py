@@ -1,13 +1,12 @@
 """What every request and response passes through: bad addresses, escaped refusals and the content policy."""
 
 import logging
-from collections.abc import Callable
 from typing import Any
 from urllib.parse import unquote
 
 from csp.middleware import CSPMiddleware, PolicyParts
 from django.db import DataError
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
 
 from common.refusal import NotAllowed, Refusal
@@ -26,9 +25,10 @@ class ClearErrorsMiddleware(MiddlewareMixin):
             return refused(request, "The address holds a NUL character.", 400)
         return None
 
-    def process_view(self, request: HttpRequest, view: Callable[..., Any], args: Any, kwargs: dict[str, Any]) -> None:
+    def process_view(self, request: HttpRequest, view: Any, args: Any, kwargs: dict[str, Any]) -> HttpResponse | None:
         if any(isinstance(value, int) and value > _LARGEST_KEY for value in kwargs.values()):
-            raise Http404
+            return refused(request, "Nothing has a number as large as the one in this address.", 404)
+        return None
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if isinstance(exception, Refusal):

@@ -12,7 +12,7 @@ def refused(request: HttpRequest, reason: str, status: int) -> HttpResponse:
         return JsonResponse({"detail": reason}, status=status)
     if "HX-Request" in request.headers:
         return HttpResponse(reason, content_type="text/plain; charset=utf-8", status=status)
-    template = "400.html" if status == 400 else "ui/refused.html"
+    template = f"{status}.html" if status in (400, 404) else "ui/refused.html"
     return render(request, template, {"reason": reason, "back": came_from(request)}, status=status)
 
 

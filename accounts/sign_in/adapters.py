@@ -27,7 +27,7 @@ _MESSAGES = {
     "account/messages/password_changed.txt": "Your password is changed.",
     "mfa/messages/totp_activated.txt": "Two-step sign-in is on.",
     "mfa/messages/totp_deactivated.txt": "Two-step sign-in is off.",
-    "mfa/messages/recovery_codes_generated.txt": "These codes are new. Any earlier ones no longer work.",
+    "mfa/messages/recovery_codes_generated.txt": "Your recovery codes are new. Save them now.",
 }
 
 

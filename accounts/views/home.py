@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.templatetags.static import static
 
 from accounts.access import SignedInRequest, public, signed_in
 from accounts.audit import values_of
@@ -23,6 +24,12 @@ def home(request: HttpRequest) -> HttpResponse:
     elif not user.is_member:
         return redirect((user.is_staff and url_if_routed("desk:home")) or "profile")
     return redirect(url_if_routed("archive:list") or "profile")
+
+
+@public
+def favicon(request: HttpRequest) -> HttpResponse:
+    """Browsers ask here when they show a PDF, which cannot name an icon."""
+    return redirect(static("ui/mark.svg"))
 
 
 @signed_in

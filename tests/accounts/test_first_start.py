@@ -3,7 +3,6 @@ from datetime import timedelta
 import pytest
 import time_machine
 from django.core.management import CommandError, call_command
-from django.utils import timezone
 
 from accounts.first_start import checklist, create_first_administrator, first_start_link
 from accounts.models import Role, User
@@ -34,7 +33,7 @@ def test_a_visitor_without_the_link_cannot_claim_the_site(client, query):
 
 def test_the_link_lasts_a_day(client):
     link = first_start_link()
-    with time_machine.travel(timezone.now() + timedelta(hours=24, seconds=2)):
+    with time_machine.travel(timedelta(hours=24, seconds=2)):
         assert "more than a day old" in client.post(link, ENTERED).text
 
 

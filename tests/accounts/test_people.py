@@ -2,7 +2,6 @@ from datetime import timedelta
 
 import pytest
 import time_machine
-from django.utils import timezone
 
 from accounts import audit
 from accounts.models import ApiToken, AuditEntry, Role, User
@@ -34,7 +33,7 @@ def test_an_invitation_leads_to_a_password_and_works_once(client, as_administrat
 
 def test_an_invitation_lasts_a_week_and_a_new_one_replaces_it(client, administrator, invited, mailed_link):
     first = mailed_link(invited.email)
-    with time_machine.travel(timezone.now() + timedelta(days=7, seconds=1)):
+    with time_machine.travel(timedelta(days=7, seconds=1)):
         assert client.get(first).status_code == 410
         invitations.send_again(administrator, invited)
         assert [client.get(link).status_code for link in (first, mailed_link(invited.email))] == [410, 200]

@@ -3,13 +3,13 @@ import runpy
 import subprocess
 import sys
 
-from config.settings import base
+from config.settings import base, security
 
 
 def settings_with(monkeypatch, **values):
     for name, value in values.items():
         monkeypatch.setattr(base, name, value)
-    return runpy.run_module("config.settings.security", run_name="configured")
+    return runpy.run_path(security.__file__)
 
 
 def test_the_deployment_check_is_clean_with_only_an_https_address(tmp_path):

@@ -43,7 +43,7 @@ def test_five_failures_from_anywhere_shut_an_account_for_five_minutes(manager, a
         sign_in(manager, "wrong", REMOTE_ADDR=f"192.0.2.{attempt}", headers={"Host": f"localhost:{8000 + attempt}"})
     assert "too many failed attempts" in sign_in(manager).text
     assert sign_in(approver, client=Client()).status_code == 302
-    with time_machine.travel(timezone.now() + timedelta(minutes=5, seconds=1)):
+    with time_machine.travel(timedelta(minutes=5, seconds=1)):
         assert sign_in(manager).status_code == 302
 
 
@@ -71,7 +71,7 @@ def test_a_reset_link_works_once_and_ends_other_sessions(client, manager, sign_i
 
 def test_a_reset_link_lasts_two_hours(client, manager, mailed_link):
     client.post("/account/password/reset/", {"email": manager.email})
-    with time_machine.travel(timezone.now() + timedelta(hours=2, minutes=1)):
+    with time_machine.travel(timedelta(hours=2, minutes=1)):
         assert "no longer works" in client.get(mailed_link(manager.email), follow=True).text
 
 

@@ -5,10 +5,10 @@ import pytest
 import requests
 import time_machine
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
-from django.utils import timezone
 
 from accounts.models import Firm, Role, User
 from accounts.services import credentials, people
+from config.settings import security
 from tests.accounts.oidc_provider import CLIENT_ID, CLIENT_SECRET, Provider
 
 
@@ -19,7 +19,7 @@ def provider(settings, db, monkeypatch):
     monkeypatch.setenv("EXDATE_OIDC_ISSUER", provider.url)
     monkeypatch.setenv("EXDATE_OIDC_CLIENT_ID", CLIENT_ID)
     monkeypatch.setenv("EXDATE_OIDC_CLIENT_SECRET", CLIENT_SECRET)
-    configured = runpy.run_module("config.settings.security", run_name="configured")
+    configured = runpy.run_path(security.__file__)
     settings.OIDC_ISSUER = configured["OIDC_ISSUER"]
     settings.SOCIALACCOUNT_PROVIDERS = configured["SOCIALACCOUNT_PROVIDERS"]
     yield provider
@@ -59,7 +59,7 @@ def test_someone_with_no_password_can_set_up_two_step_just_after_signing_in(clie
     arrive(people.invite(administrator, email="new@exchange.example", name="New", roles=[Role.APPROVER]).email)
     assert client.get("/account/two-step/totp/activate/").status_code == 200
     assert "Send the link" in client.get("/account/password/change/", follow=True).text
-    with time_machine.travel(timezone.now() + timedelta(minutes=6)):
+    with time_machine.travel(timedelta(minutes=6)):
         assert "sign out and sign in again" in client.get("/account/two-step/totp/activate/").text
 
 

@@ -4,7 +4,6 @@ from datetime import timedelta
 import pytest
 import time_machine
 from django.test import RequestFactory
-from django.utils import timezone
 from rest_framework.exceptions import AuthenticationFailed
 
 from accounts.models import ApiToken, AuditEntry, Firm, User
@@ -99,7 +98,7 @@ def test_a_token_needs_a_name_of_its_own_and_an_end(member, name, days):
 def test_administrators_are_warned_a_week_before_a_feeds_token_expires(administrator, feed, mailoutbox):
     make_token(administrator, name="Live", days=30, owner=feed)
     revoke_token(administrator, make_token(administrator, name="Old", days=30, owner=feed)[0])
-    with time_machine.travel(timezone.now() + timedelta(days=22)) as clock:
+    with time_machine.travel(timedelta(days=22)) as clock:
         run_due(raise_errors=True)
         assert mailoutbox == []
         clock.shift(timedelta(days=1, minutes=1))

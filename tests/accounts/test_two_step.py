@@ -1,24 +1,16 @@
-import base64
 import re
-import time
 from datetime import timedelta
 
 import pytest
 import time_machine
-from cryptography.hazmat.primitives.hashes import SHA1
-from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from django.test import Client
-from django.utils import timezone
 
 from accounts.models import AuditEntry
 from accounts.services import credentials
 from common.refusal import NotAllowed, Refusal
+from tests.accounts.authenticator import code
 
 ACTIVATE, CHALLENGE = "/account/two-step/totp/activate/", "/account/two-step/authenticate/"
-
-
-def code(secret):
-    return TOTP(base64.b32decode(secret), 6, SHA1(), 30).generate(time.time()).decode()
 
 
 def enrol(client):
@@ -28,10 +20,11 @@ def enrol(client):
 
 
 @pytest.fixture
-def enrolled(manager, sign_in):
+def enrolled(manager, sign_in, django_capture_on_commit_callbacks):
     browser = Client()
     sign_in(manager, client=browser)
-    return enrol(browser)
+    with django_capture_on_commit_callbacks(execute=True):
+        return enrol(browser)
 
 
 def test_the_password_alone_no_longer_signs_in(client, manager, enrolled, sign_in, is_signed_in):
@@ -62,7 +55,7 @@ def test_codes_cannot_be_tried_without_end(client, manager, enrolled, sign_in):
 
 def test_an_older_session_must_give_the_password_again_to_set_it_up(client, manager, sign_in):
     sign_in(manager)
-    with time_machine.travel(timezone.now() + timedelta(minutes=6)):
+    with time_machine.travel(timedelta(minutes=6)):
         confirm = client.get(ACTIVATE).url
         assert "Confirm that it is you" in client.get(confirm).text
         assert "Scan this" in client.post(confirm, {"password": "correct horse battery"}, follow=True).text
