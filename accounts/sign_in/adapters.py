@@ -22,12 +22,12 @@ _CHANGES = {
     "mfa/email/totp_deactivated": ("turned off two-step sign-in", "Two-step sign-in was turned off."),
     "mfa/email/recovery_codes_generated": ("made new recovery codes", "Your recovery codes were replaced."),
 }
+# allauth's other messages, such as "Successfully signed in", only repeat what the page shows.
 _MESSAGES = {
     "account/messages/logged_out.txt": "You have signed out.",
     "account/messages/password_changed.txt": "Your password is changed.",
     "mfa/messages/totp_activated.txt": "Two-step sign-in is on.",
     "mfa/messages/totp_deactivated.txt": "Two-step sign-in is off.",
-    "mfa/messages/recovery_codes_generated.txt": "Your recovery codes are new. Save them now.",
 }
 
 

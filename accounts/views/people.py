@@ -100,7 +100,9 @@ def person(request: SignedInRequest, pk: int) -> HttpResponse:
     )
     initial = {**values_of(user, "version", "email", *people.DETAILS), "roles": user.held_roles}
     form = form_class(request.POST or None, initial=initial)
-    form.fields["email"].disabled = user.last_login is not None
+    if user.last_login:
+        form.fields["email"].disabled = True
+        form.fields["email"].help_text = "Fixed since the first sign-in. A new address takes a new invitation."
     if form.is_valid():
         with refusals_shown_on(form, user):
             changed = people.change(request.user, user, **form.cleaned_data)

@@ -136,3 +136,14 @@ def test_a_page_that_is_not_there_leads_home(manager_page, check, console_errors
     check(manager_page)
     expect(manager_page.get_by_role("link", name="Go to the start page")).to_be_visible()
     console_errors.clear()
+
+
+def test_htmx_runs_under_the_content_policy_and_says_when_a_request_fails(manager_page, console_errors):
+    page = manager_page
+    page.goto("/account/")
+    page.evaluate("htmx.ajax('POST', '/account/', {target: '.lead', select: '.error-summary'})")
+    expect(page.locator(".lead")).to_contain_text("Name: This field is required.")
+    assert console_errors == []
+    page.evaluate("htmx.ajax('GET', '/people/', '.lead')")
+    expect(page.locator("#trouble")).to_contain_text("error 403")
+    console_errors.clear()
