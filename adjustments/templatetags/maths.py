@@ -22,7 +22,8 @@ def _html(node: Typeset) -> SafeString:
     if node.kind == "fraction":
         above, below = (_half(part) for part in node.parts)
         return format_html(
-            '<span class="maths-fraction"><span class="maths-above">{}{}</span><span class="maths-below">{}</span></span>',
+            '<span class="maths-fraction"><span class="maths-above">{}{}</span>'
+            '<span class="maths-below">{}</span></span>',
             above,
             _unseen(" / "),
             below,

@@ -7,8 +7,8 @@ from pathlib import Path
 from django.contrib.staticfiles import finders
 from fontTools.ttLib import TTFont
 
-REGULAR = "ui/fonts/SourceSans3-Regular.woff2"
-FONTS = (REGULAR, "ui/fonts/SourceSans3-Semibold.woff2", "ui/fonts/SourceSans3-It.woff2")
+REGULAR, SEMIBOLD = "ui/fonts/SourceSans3-Regular.woff2", "ui/fonts/SourceSans3-Semibold.woff2"
+FONTS = (REGULAR, SEMIBOLD, "ui/fonts/SourceSans3-It.woff2")
 STYLESHEETS = ("notices/paper.css", "notices/sheet.css", "adjustments/formula.css")
 
 
@@ -24,14 +24,19 @@ def content(name: str) -> bytes:
     return unpacked.getvalue()
 
 
-def text_width(text: str) -> float:
-    """In ems of the regular weight, without kerning."""
-    widths = _character_widths()
-    return sum([widths.get(character, 1.0) for character in text])
+def open_font(name: str) -> TTFont:
+    return TTFont(BytesIO(content(name)), recalcBBoxes=False, recalcTimestamp=False)
 
 
 @cache
-def _character_widths() -> dict[str, float]:
-    font = TTFont(BytesIO(content(REGULAR)))
+def character_widths(name: str) -> dict[str, float]:
+    """In ems."""
+    font = open_font(name)
     advances, em = font["hmtx"], font["head"].unitsPerEm
     return {chr(code): advances[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+
+
+def text_width(text: str, font: str = REGULAR) -> float:
+    """In ems, without kerning."""
+    widths = character_widths(font)
+    return sum([widths.get(character, 1.0) for character in text])

@@ -1,5 +1,6 @@
 """Runs WeasyPrint."""
 
+from functools import partial
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -9,6 +10,7 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 from notices.document import Document
 from notices.pdf import bundled
 from notices.pdf.annex import listing
+from notices.pdf.long_annex import write_tables
 from notices.pdf.typesetting import Setting
 
 # A reserved name that never resolves. It only gives the stylesheets' relative addresses something to be relative to.
@@ -35,10 +37,9 @@ class BundledOnly(URLFetcher):
 
 
 def write_pdf(document: Document, logo: bytes | None) -> bytes:
-    context = {
-        "document": document,
-        "logo_url": LOGO if logo else "",
-        "setting": Setting(listing(document)) if document.annex else None,
-    }
+    setting = Setting(listing(document)) if document.annex else None
+    context = {"document": document, "logo_url": LOGO if logo else "", "setting": setting}
     html = render_to_string("notices/document/paper.html", context)
-    return HTML(string=html, base_url=BASE_URL, url_fetcher=BundledOnly(logo)).write_pdf(pdf_variant="pdf/a-2a")
+    finisher = partial(write_tables, setting) if setting and setting.is_long else None
+    source = HTML(string=html, base_url=BASE_URL, url_fetcher=BundledOnly(logo))
+    return source.write_pdf(pdf_variant="pdf/a-2a", finisher=finisher)

@@ -12,6 +12,7 @@ from notices.pdf.annex import Listing, listing
 register = template.Library()
 
 ANNEX_ROWS_ON_A_PAGE = 12
+UNBROKEN = re.compile(r"\b(ex-date|re-calculat(ed?|ion)|spin-off|[A-Z]{3} \d{1,15}\.\d{1,15}|100 %)|\+\d[\d ]{6,18}\d")
 
 
 @register.filter
@@ -20,9 +21,10 @@ def block_type(block: Block) -> str:
 
 
 @register.filter
-def subscripted(text: str) -> SafeString:
-    """The text, escaped, with VWAPcum and VWAPex set as they are in the formulas."""
-    return mark_safe(re.sub(r"\bVWAP(cum|ex)\b", r"VWAP<sub>\1</sub>", escape(text)))
+def prose(text: str) -> SafeString:
+    """The text, escaped, with VWAPcum and VWAPex set as in the formulas and no line break inside a term or amount."""
+    html = UNBROKEN.sub(r'<span class="sheet-whole">\g<0></span>', escape(text))
+    return mark_safe(re.sub(r"\bVWAP(cum|ex)\b", r"VWAP<sub>\1</sub>", html))
 
 
 @register.filter

@@ -95,7 +95,7 @@ class Story:
 
     def recalculation_day(self, way: core.Alternative) -> date | None:
         if way.timing == "set_by_desk":
-            return getattr(self.event, "basket_date", None)
+            return self.event.basket_date
         return core.recalculation_date(self.request, way)
 
     def reference(self, way: core.Alternative) -> str:

@@ -187,10 +187,10 @@ def _decision(story: Story) -> str:
     event = story.event
     if not event.meeting:
         return "Resolved by the board"
+    if event.meeting_outcome == "pending" and not event.meeting_date:
+        return f"Proposed to an {story.meeting} still to be called"
     if event.meeting_outcome == "pending":
-        return (
-            f"Proposed to the {story.meeting}" if event.meeting_date else f"Proposed to an {story.meeting}, not called"
-        )
+        return f"Proposed to the {story.meeting}"
     return f"{event.meeting_outcome.capitalize()} by the {story.meeting}"
 
 
