@@ -88,6 +88,31 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ColumnMapping",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("trades", "Trades"),
+                            ("rates", "Exchange rates"),
+                            ("series", "Series"),
+                            ("isins", "New ISINs"),
+                            ("underlyings", "Underlyings"),
+                            ("prices", "Daily prices"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("signature", models.CharField(max_length=64)),
+                ("columns", models.JSONField()),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("kind", "signature"), name="one_mapping")],
+            },
+        ),
+        migrations.CreateModel(
             name="Event",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -379,6 +404,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("lineage", models.UUIDField()),
+                ("computed", models.TextField()),
                 ("name", models.CharField(blank=True, max_length=60)),
                 ("price", common.fields.FigureField(null=True)),
                 ("contract_size", common.fields.FigureField(null=True)),
@@ -484,6 +510,89 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="series", to="adjustments.underlying"
             ),
+        ),
+        migrations.CreateModel(
+            name="Import",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("trades", "Trades"),
+                            ("rates", "Exchange rates"),
+                            ("series", "Series"),
+                            ("isins", "New ISINs"),
+                            ("underlyings", "Underlyings"),
+                            ("prices", "Daily prices"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("reading", "Being read"),
+                            ("question", "Needs an answer"),
+                            ("ready", "To confirm"),
+                            ("refused", "Refused"),
+                            ("applied", "Imported"),
+                            ("discarded", "Discarded"),
+                        ],
+                        default="reading",
+                        max_length=10,
+                    ),
+                ),
+                ("uploads", models.JSONField()),
+                ("day", models.DateField(null=True)),
+                ("is_unattended", models.BooleanField(default=False)),
+                ("options", models.TextField(default="{}")),
+                ("question", models.TextField(blank=True)),
+                ("reading", models.TextField(blank=True)),
+                ("percent_read", models.PositiveSmallIntegerField(default=0)),
+                ("outcome", models.TextField(blank=True)),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("applied_at", models.DateTimeField(null=True)),
+                (
+                    "applied_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "event",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="imports",
+                        to="adjustments.event",
+                    ),
+                ),
+                ("files", models.ManyToManyField(related_name="imports", to="adjustments.sourcefile")),
+                (
+                    "underlying",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="adjustments.underlying",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
         ),
         migrations.AddField(
             model_name="event",

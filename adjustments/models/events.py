@@ -134,6 +134,7 @@ class Settlement(models.Model):
 
     event = models.ForeignKey(Event, on_delete=models.CASCADE, related_name="settlements")
     lineage = models.UUIDField()
+    computed = models.TextField()  # what the rules gave; the settlement lapses when they give something else
     name = models.CharField(max_length=60, blank=True)
     price = FigureField(null=True)
     contract_size = FigureField(null=True)

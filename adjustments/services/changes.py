@@ -9,8 +9,8 @@ from django.db.models import F, QuerySet
 
 from accounts import audit
 from accounts.models import User
-from adjustments.models import Event
-from adjustments.services import register, schedule
+from adjustments.models import Event, Settlement
+from adjustments.services import inputs, register, schedule
 from common.refusal import refuse_if
 
 
@@ -48,6 +48,7 @@ def void(events: Iterable[Event]) -> None:
             audit.record(
                 None, "voided the calculation", event, before={"calculation": event.calculation_id}, event_id=event.pk
             )
+        _drop_lapsed_settlements(event)
         event.calculation, event.problem = None, ""
         event.due_at = schedule.due_at(event)
         event.changes += 1
@@ -64,3 +65,14 @@ def void_neighbours(event: Event) -> None:
     linked = others.filter(underlying__in=register.linked_underlyings(event.underlying))
     void(other for other in linked if other.order > event.order)
     wake(linked)
+
+
+def _drop_lapsed_settlements(event: Event) -> None:
+    """A price settled for one factor must not override what another gives."""
+    settlements = {settlement.lineage: settlement for settlement in Settlement.objects.filter(event=event)}
+    computed = inputs.computed_terms(event, settlements) if settlements else {}
+    for lineage, settlement in settlements.items():
+        if computed.get(lineage) != settlement.computed:
+            before, after = {"computed": settlement.computed}, {"computed": computed.get(lineage)}
+            audit.record(None, "let a settlement lapse", settlement, before=before, after=after, event_id=event.pk)
+            settlement.delete()

@@ -1,10 +1,13 @@
 """From an event's records to the request that the core calculates."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from uuid import UUID
 
 from adjustments import core
 from adjustments.models import Composition, Event, MarketValue, Series, Settlement, Ticker
 from adjustments.services import register, rulebook
+from common.refusal import Refusal
 
 
 @dataclass(frozen=True)
@@ -47,12 +50,12 @@ def gather(event: Event) -> Inputs:
     request = terms_request(event)
     rows = register.series_before(event)
     values = usable_values(event, request)
+    request = replace(request, market_data=_market_data(values))
     settlements = {settlement.lineage: settlement for settlement in event.settlements.all()}
     destinations = Ticker.objects.filter(code=request.terms.new_ticker).values_list("underlying", flat=True)
     day = event.ex_date or event.press_release_date
     request = replace(
         request,
-        market_data=_market_data(values),
         series=tuple(_series(row, settlements.get(row.lineage)) for row in rows),
         basket_tickers={name.contract_size: name.ticker for name in event.basket_names.all()},
         taken_names=register.names_in_use([event.underlying_id, *destinations], day, apart_from=rows),
@@ -61,6 +64,19 @@ def gather(event: Event) -> Inputs:
     values = [value for value in values if value.kind in needed]
     request = replace(request, market_data=_market_data(values))
     return Inputs(request, rows, register.baskets_before(event), values)
+
+
+def computed_terms(event: Event, lineages: Collection[UUID]) -> dict[UUID, str]:
+    """What the rules alone give for these series, in words. Empty while the event cannot be calculated."""
+    rows = [row for row in register.series_before(event) if row.lineage in lineages]
+    try:
+        result = core.calculate(replace(outline(event), series=tuple(_series(row, None) for row in rows)))
+    except Refusal:
+        return {}
+    return {
+        row.lineage: f"{new.name} at {new.price:f}, size {new.contract_size:f}"
+        for row, new in zip(rows, result.series, strict=True)
+    }
 
 
 def usable_values(event: Event, request: core.Request) -> list[MarketValue]:

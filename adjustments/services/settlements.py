@@ -6,7 +6,7 @@ from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
 from adjustments.models import BasketName, Event, Series, Settlement
-from adjustments.services import calculations, changes, isins, register, underlyings
+from adjustments.services import calculations, changes, inputs, isins, register, underlyings
 from common.refusal import Refusal
 from common.transactions import exclusive, require_version
 from common.validation import clean_text, validate
@@ -70,6 +70,7 @@ def settle(
     settlement = settlement or Settlement(event=event, lineage=series.lineage)
     settlement.name, settlement.price, settlement.contract_size = name.strip(), price, contract_size
     settlement.settled_by = user
+    settlement.computed = inputs.computed_terms(event, [series.lineage]).get(series.lineage, "")
     settlement.reason = clean_text(reason, field="reason", if_empty="Say why the series is settled this way.")
     validate(settlement, ["name"])
     settlement.save()

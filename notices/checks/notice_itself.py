@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import time
+from decimal import Decimal
 
 from django.utils import timezone
 
@@ -65,6 +66,9 @@ def _result(event: Event) -> Iterator[Finding]:
     yield from (warning(message, "market_data") for message in result.warnings if message not in blockers)
     if result.method != "none" and not result.series and not calculation.baskets:
         yield warning(f"{event.underlying} has no series in the register, so the notice lists none.", "series")
+    for basket in calculation.baskets:
+        if basket["composition_id"] and not all(map(Decimal, basket["new_shares"].values())):
+            yield warning(f"A share count in the basket {basket['ticker']} rounds to zero.", "series")
     if event.state == Event.State.OPEN:
         yield from _unannounced(event)
     elif register.standing_adjustment(event) and calculations.gives_what_was_published(event):

@@ -210,3 +210,17 @@ def test_a_collision_keeps_the_final_from_the_approvers_until_it_is_settled(mana
         settlements.settle(manager, event, row, version=event.version, name="ABC6L0.02Y", reason="Keeps them apart.")
         build.adjust(manager, approver, event, vwap=None)
     assert sorted(share.series.all().newest().values_list("name", flat=True)) == ["ABC6L0.02X", "ABC6L0.02Y"]
+
+
+def test_a_settled_price_lapses_when_another_vwap_gives_another_price(manager, approver):
+    with build.at(build.EVENING):
+        share = build.share(manager, names=["ABC6L0.04"])
+        event = build.event(manager, share, {"kind": "dividend", "extraordinary": "90"})
+        build.enter(manager, event)
+        row = settlements.blocked_series(event)[0][0]
+        settlements.settle(manager, event, row, version=event.version, price=Decimal("0.01"), reason="The least tick.")
+        build.enter(manager, event, value="101")
+        assert event.settlements.exists()
+
+        build.enter(manager, event, value="360")
+        assert calculations.indicative(event).result.series[0].price == Decimal("0.03")  # 0.04 x 270 / 360
