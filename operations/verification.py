@@ -5,19 +5,14 @@ import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import timedelta
-
-from django.utils import timezone
 
 from accounts import audit
 from accounts.models import AuditEntry
 from adjustments.models import Calculation, SourceFile
 from adjustments.services import calculations
 from common import frozen
+from jobs.models import Job
 from notices.models import NumberCounter, Publication, PublishedFile
-
-# A PDF is made just after its notice is approved.
-_TIME_TO_RENDER = timedelta(minutes=10)
 
 
 @dataclass(frozen=True)
@@ -32,8 +27,10 @@ def pdf_faults() -> Iterator[str]:
     for number, sha256, content in files.iterator(10):
         if hashlib.sha256(content).hexdigest() != sha256:
             yield f"The PDF of notice {number} does not match its SHA-256."
-    overdue = Publication.objects.filter(file=None, published_at__lt=timezone.now() - _TIME_TO_RENDER)
-    for number in overdue.values_list("number", flat=True):
+    # A PDF is made after its notice is approved, so one that a job will still make is not missing.
+    coming = Job.objects.filter(name="notices.release", state__in=[Job.State.WAITING, Job.State.RUNNING])
+    missing = Publication.objects.filter(file=None).exclude(pk__in=[job.payload["publication_id"] for job in coming])
+    for number in missing.values_list("number", flat=True):
         yield f"Notice {number} has no PDF. See the Jobs page."
 
 

@@ -14,10 +14,11 @@ import time
 from pathlib import Path
 from urllib.parse import quote
 
+import environ
 import psycopg
 import redis
 from django.conf import settings
-from django.db import connection
+from django.db import connection, connections
 
 from tests.clock import Follower, set_clock
 
@@ -47,6 +48,26 @@ def url_of_test_database():
         return f"sqlite:///{database['NAME']}"
     user, password, host = (quote(database[part], safe="") for part in ("USER", "PASSWORD", "HOST"))
     return f"postgres://{user}:{password}@{host}:{database['PORT'] or 5432}/{database['NAME']}"
+
+
+@contextlib.contextmanager
+def using_database(url):
+    """Point this process's ORM, in every thread, at another database."""
+    database = environ.Env.db_url_config(url)
+    if url.startswith("sqlite"):
+        database["OPTIONS"] = {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 60,
+            "init_command": "PRAGMA journal_mode=WAL",
+        }
+    usual, usual_settings = connections["default"], connections.settings["default"]
+    connections.settings["default"] = connections.configure_settings({"default": database})["default"]
+    connections["default"] = connections.create_connection("default")
+    try:
+        yield
+    finally:
+        connections["default"].close()
+        connections["default"], connections.settings["default"] = usual, usual_settings
 
 
 class Process:
@@ -119,9 +140,9 @@ class Site:
 
     def __exit__(self, *error):
         for process in self.processes:
-            process.popen.terminate()
-        for process in self.processes:
-            process.stop()
+            if "serve" in process.popen.args:  # Its children are in groups of their own, so it must stop them.
+                process.stop()
+            process.kill()
         self.set_clock(None)
 
     def set_clock(self, moment):
@@ -158,7 +179,7 @@ class Site:
                 client.request(method, path, body, headers or {})
                 response = client.getresponse()
                 return response.status, response.read().decode(errors="replace")
-            except OSError as error:
+            except (OSError, http.client.HTTPException) as error:
                 return None, str(error)
 
     @property
@@ -208,8 +229,9 @@ class Redis(_Server):
 
 
 class PostgreSQL(_Server):
-    def __init__(self):
+    def __init__(self, *, fsync=False):
         super().__init__()
+        self.fsync = fsync
         self.options = {"cwd": self.folder}
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
             shutil.chown(self.folder, "nobody")
@@ -220,13 +242,14 @@ class PostgreSQL(_Server):
     def url(self, database="postgres"):
         return f"postgres://exdate@127.0.0.1:{self.port}/{database}"
 
-    def create_database(self, name):
+    def create_database(self, name, *, copy_of="template1"):
         with psycopg.connect(self.url(), autocommit=True) as admin:
-            admin.execute(f'CREATE DATABASE "{name}"')
+            admin.execute(f'CREATE DATABASE "{name}" TEMPLATE "{copy_of}"')
         return self.url(name)
 
     def start(self):
-        command = [_postgresql("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", "", "-F"]
+        command = [_postgresql("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        command += [] if self.fsync else ["-F"]
         self.process = Process(command, self.folder / "log", **self.options)
         self.process.wait_until(self._answers, "PostgreSQL answered")
 

@@ -1,3 +1,4 @@
+import logging
 import os
 import sys
 import warnings
@@ -12,6 +13,8 @@ from jobs.broker import app
 from jobs.registry import QUEUES
 from operations.management.service import ServiceCommand, count
 from operations.pdf_engine import warm_up
+
+logger = logging.getLogger(__name__)
 
 _DELIVERY_THREADS = 8
 
@@ -51,5 +54,6 @@ class Command(ServiceCommand):
             without_heartbeat=True,
             without_mingle=True,
         )
+        logger.info("Worker ready", extra={"queues": ",".join(queues), "concurrency": concurrency})
         worker.start()
         sys.exit(worker.exitcode)
