@@ -1,6 +1,7 @@
 """`exdate calculate`: one request in, its result out as JSON. Needs neither Django nor a database."""
 
 import argparse
+import gc
 import json
 import sys
 from pathlib import Path
@@ -28,6 +29,8 @@ def run(argv: list[str]) -> int:
             # Loaded here, so that a request without files does not wait for the readers.
             from adjustments.intake.supply import supply
 
+            # Reading makes a great many rows and no cycles, and looking for cycles would take a quarter of the time.
+            gc.disable()
             supplied = supply(request, arguments.trades, arguments.series, arguments.rates, _options(arguments))
         output = result_to_json(calculate(supplied.request if supplied else request))
     except Question as question:
@@ -36,6 +39,8 @@ def run(argv: list[str]) -> int:
     except Refusal as refusal:
         print(f"{refusal.field}: {refusal.message}" if refusal.field else refusal.message, file=sys.stderr)
         return 1
+    finally:
+        gc.enable()
     if supplied:
         output["warnings"] += supplied.warnings
         output["files"] = supplied.understood

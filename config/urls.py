@@ -3,6 +3,7 @@ from django.urls import URLPattern, URLResolver, include, path
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("accounts.urls")),
     path("", include("operations.urls")),
+    path("", include("adjustments.imports.urls")),
     path("", include("adjustments.pages.urls")),
     path("", include("notices.house_style.urls")),
     path("", include("notices.desk.urls")),

@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 from adjustments.intake import limits
 from adjustments.intake.notation import Stored
+from adjustments.intake.sieve import Sieve
 from adjustments.intake.sources import BLOCK, DAMAGE, TextFile, Workbook, damaged
 from adjustments.intake.text import Rows, TextGrid, decoded
 from common.refusal import Refusal
@@ -24,13 +25,13 @@ class CellGrid:
 
     def __init__(self, name: str, rows: Rows) -> None:
         self.name = name
-        self._head = list(islice(rows, 4 * limits.TITLE_ROWS))
+        self._head = list(islice(rows, limits.HEAD_ROWS))
         self._rest = rows
 
     def heads(self) -> Iterator[tuple[str, list[tuple[int, list[str]]]]]:
         yield "", self._head
 
-    def rows(self, separator: str, after: int, only: tuple[int, str] | None = None) -> Rows:
+    def rows(self, separator: str, after: int, sieve: Sieve | None = None) -> Rows:
         return (row for row in chain(self._head, self._rest) if row[0] > after)
 
 

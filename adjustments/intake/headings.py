@@ -57,7 +57,7 @@ def find_header(grid: Grid, layout: Layout, options: Options) -> Header | None:
     if is_empty:
         return None
     if complete := [header for header in headers if not header.layout.missing(header.candidates)]:
-        header = max(complete, key=lambda header: (len(header.candidates), _fit(header)))
+        header = max(complete, key=lambda header: (len(header.candidates), _fit(header), len(header.cells)))
         # "Series" above the real headings is a title, although it would do for a list of names alone.
         if len(header.candidates) > 1 or _fit(header) >= max(_fit(other) for other in headers):
             return _without_ties(grid, header)
@@ -65,7 +65,7 @@ def find_header(grid: Grid, layout: Layout, options: Options) -> Header | None:
 
 
 def _has_content(cells: list[str]) -> bool:
-    return any(map(str.strip, cells)) and not SEPARATOR_LINE.match(",".join(cells))
+    return any(map(str.strip, cells)) and not ("=" in cells[0] and SEPARATOR_LINE.match(",".join(cells)))
 
 
 def _possible_headers(

@@ -209,8 +209,8 @@ def _pair(cell: str) -> tuple[str, str]:
 
 def _riksbank_pair(cell: str) -> tuple[str, str]:
     """The same service has interest rates and indices, which are passed over."""
-    if not cell:
-        raise ValueError
+    if not re.fullmatch("[A-Za-z0-9]+", cell):
+        raise ValueError("is not one of the Riksbank's series, such as SEKUSDPMI")
     match = re.fullmatch("SEK([A-Z]{3})PMI", cell.upper())
     return (match[1], "SEK") if match else ("", "")
 

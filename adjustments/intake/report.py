@@ -8,6 +8,7 @@ from adjustments.intake.questions import Heading
 
 Row = TypeVar("Row")
 _EXAMPLES = 5
+_WARNINGS = 30
 
 
 @dataclass
@@ -32,7 +33,7 @@ class Report:
                 entry.examples.append(example)
 
     def warn(self, message: str) -> None:
-        if message not in self.warnings:
+        if len(self.warnings) < _WARNINGS and message not in self.warnings:
             self.warnings.append(message)
 
 

@@ -15,7 +15,8 @@ from adjustments.intake.report import Report
 from common.refusal import Refusal
 
 Progress = Callable[[float], None]
-BLOCK = 1 << 20
+# Small enough to stay in the processor's cache through all the passes over it.
+BLOCK = 1 << 16
 DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError, ValueError)
 _GZIP = b"\x1f\x8b"
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")

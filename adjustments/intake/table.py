@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import TypeVar
 
 from adjustments.intake import limits
@@ -63,22 +64,20 @@ class Table:
         """Each cell through `reader`, which raises ValueError to complain. An absent column reads as empty."""
         if column not in self:
             return [reader("")] * len(self)
-        known: dict[str, Value] = {}
-        values: list[Value] = []
-        try:
-            for cell in self.cells[column]:
-                if type(cell) is Stored:
-                    values.append(reader(cell))
-                    continue
-                if cell not in known:
-                    known[cell] = reader(cell)
-                values.append(known[cell])
-        except Ambiguous as error:
-            question, choices = _QUESTIONS[asks]
-            raise Question(f"{self.refusal(len(values), column, str(error))} {question}", asks, choices) from None
-        except ValueError as error:
-            raise self.refusal(len(values), column, str(error)) from None
-        return values
+        cells = self.cells[column]
+
+        def value(cell: str) -> Value:
+            try:
+                return reader(cell)
+            except Ambiguous as error:
+                question, choices = _QUESTIONS[asks]
+                message = f"{self.refusal(cells.index(cell), column, str(error))} {question}"
+                raise Question(message, asks, choices) from None
+            except ValueError as error:
+                raise self.refusal(cells.index(cell), column, str(error)) from None
+
+        # Each different cell is read once. In a workbook, though, the number 1.234 and the text "1.234" differ.
+        return list(map(lru_cache(maxsize=None, typed=True)(value), cells))
 
     def required(self, column: str, values: Sequence[Value | None]) -> list[Value]:
         present = [value for value in values if value is not None and value != ""]

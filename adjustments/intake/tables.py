@@ -9,9 +9,9 @@ from adjustments.intake import limits
 from adjustments.intake.grids import Grid, grids_in
 from adjustments.intake.headings import Header, NoTable, find_header
 from adjustments.intake.layouts import Layout, folded
-from adjustments.intake.notation import Stored
 from adjustments.intake.questions import IGNORE, Options, UnknownColumns
 from adjustments.intake.report import Report, Row, quoted, some
+from adjustments.intake.sieve import Sieve
 from adjustments.intake.sources import Progress, Source, TextFile, Workbook, unpack
 from adjustments.intake.table import Table
 from adjustments.intake.text import SEPARATOR_LINE
@@ -96,7 +96,6 @@ class _Collector:
     def table(self, grid: Grid, header: Header) -> Table:
         places = header.places
         isin_place = places.get("isin") if self.isin else None
-        only = None if isin_place is None else (isin_place, self.isin)
         width = max(place for place, text in enumerate(header.headings) if text) + 1
         # The first cell rides along, so that even one column comes back as a tuple.
         pick = itemgetter(*places.values(), 0)
@@ -104,11 +103,16 @@ class _Collector:
         picked: list[tuple[str, ...]] = []
         units: dict[str, str] = {}
         others = seen = 0
-        for line, cells in grid.rows(header.separator, header.line, only):
+        for line, cells in grid.rows(header.separator, header.line, _sieve(header, self.isin)):
             seen += 1
             if self.rows + seen + grid.passed_over > self.most_rows:
                 break
-            if line == grid.unfinished_line and only and 1 < len(cells) < width and cells[0][:1].isdigit():
+            if (
+                line == grid.unfinished_line
+                and isin_place is not None
+                and 1 < len(cells) < width
+                and cells[0][:1].isdigit()
+            ):
                 raise Refusal(f"{grid.name} ends in the middle of line {line}. Fetch or save it again.")
             cell = cells[isin_place].strip().upper() if isin_place is not None and isin_place < len(cells) else ""
             if cell and cell != self.isin and ISIN_SHAPE.fullmatch(cell):
@@ -117,7 +121,7 @@ class _Collector:
             if not (cell and cell == self.isin):
                 if not any(map(str.strip, cells)):
                     continue
-                if seen + grid.passed_over == 1 and _is_units(cells, header):
+                if cells in header.rows_below[:1] and _is_units(cells, header):
                     units = {name: cells[at].strip(" ()[]").upper() for name, at in places.items() if at < len(cells)}
                     self.report.leave_out("Row of units", f"{grid.name}, line {line}")
                     continue
@@ -137,12 +141,22 @@ class _Collector:
         self.rows += len(lines) + others + grid.passed_over
         self.kept += len(lines)
         self.report.leave_out(OTHER_SHARE, count=others + grid.passed_over)
-        columns = {name: _stripped(picked, index) for index, name in enumerate(places)}
+        columns = {name: _column(picked, index, header) for index, name in enumerate(places)}
         return Table(grid.name, header, self.options, lines, columns, units)
 
 
-def _stripped(rows: list[tuple[str, ...]], index: int) -> list[str]:
-    return [cell if type(cell) is Stored else cell.strip() for cell in map(itemgetter(index), rows)]
+def _sieve(header: Header, isin: str) -> Sieve | None:
+    if not (isin and header.separator and "isin" in header.places):
+        return None
+    full_rows = [row for row in header.rows_below if len(row) > header.places["isin"]]
+    widths = [{len(row[place]) for row in full_rows} for place in range(header.places["isin"])]
+    return Sieve(header.separator, isin, [seen.pop() if len(seen) == 1 else None for seen in widths])
+
+
+def _column(rows: list[tuple[str, ...]], index: int, header: Header) -> list[str]:
+    cells = map(itemgetter(index), rows)
+    # A workbook's cells come stripped, and stripping again would make a stored number plain text.
+    return list(map(str.strip, cells) if header.separator else cells)
 
 
 def _check_overflow(grid: Grid, header: Header, line: int, cells: list[str], width: int) -> None:

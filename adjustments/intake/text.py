@@ -1,13 +1,16 @@
-"""Delimited text: its encoding, its lines, and the quick way past other shares' rows."""
+"""Delimited text: its encoding, its lines and its cells."""
 
+import _csv
 import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 
 from adjustments.intake import limits
+from adjustments.intake.sieve import Sieve
 from adjustments.intake.sources import TextFile
 from common.refusal import Refusal
 
@@ -37,13 +40,17 @@ codecs.register_error("windows-1252", _as_windows_1252)
 def decoded(file: TextFile) -> Iterator[str]:
     """The text in blocks of whole lines, each ending in a line feed, except perhaps the very last."""
     first = next(file.blocks, b"")
-    decoder = io.IncrementalNewlineDecoder(_decoder(file.name, first), translate=True)
+    decoder = _decoder(file.name, first)
     rest = ""
     for block in chain([first], file.blocks, [b""]):
         try:
             text = rest + decoder.decode(block, final=not block)
         except UnicodeError:
             raise Refusal(f"{file.name} is damaged or cut short: it is not valid Unicode text.") from None
+        if "\r" in text:
+            # A carriage return at the very end may be half of a pair.
+            whole = len(text) - bool(block and text.endswith("\r"))
+            text = text[:whole].replace("\r\n", "\n").replace("\r", "\n") + text[whole:]
         end = text.rfind("\n") + 1
         if end:
             yield text[:end]
@@ -83,87 +90,78 @@ class TextGrid:
         self.passed_over = 0
         self.unfinished_line = 0
         self._line = 0
-        start = next(blocks, "")
-        if not start.endswith("\n") or len(start) < limits.LINE_CHARACTERS:
-            start += next(blocks, "")
-        self._blocks = chain([start], blocks)
-        self._head = list(islice(io.StringIO(start), 4 * limits.TITLE_ROWS))
-        if max(map(len, self._head), default=0) > limits.LINE_CHARACTERS:
-            raise _long_line(name)
+        self._start = next(blocks, "")
+        if len(self._start) < limits.LINE_CHARACTERS:
+            self._start += next(blocks, "")
+        self._blocks = blocks
+        self._head = [match[0] for match in islice(re.finditer(".*\n|.+", self._start), limits.HEAD_ROWS)]
+        self._check_length(self._head)
 
     def heads(self) -> Iterator[tuple[str, list[tuple[int, list[str]]]]]:
         """The first rows, as each likely separator would split them."""
         stated = SEPARATOR_LINE.match(self._head[0]) if self._head else None
         # A spreadsheet can keep the line and save with another separator, so the others are tried too.
         for separator in dict.fromkeys((stated[1].replace("\\t", "\t") if stated else "") + SEPARATORS):
-            reader = csv.reader(self._head, delimiter=separator, skipinitialspace=True)
-            try:
+            reader = _reader(self._head, separator)
+            with suppress(csv.Error):
                 yield separator, [(reader.line_num, cells) for cells in reader]
-            except csv.Error:
-                continue
 
-    def rows(self, separator: str, after: int, only: tuple[int, str] | None = None) -> Rows:
-        """The rows below line `after`. With `only`, lines that have another ISIN in that place are just counted."""
-        lines = self._lines(after, _wanted_lines(separator, *only) if only else None)
+    def rows(self, separator: str, after: int, sieve: Sieve | None = None) -> Rows:
+        """The rows below line `after`. The lines that `sieve` takes out are only counted, in `passed_over`."""
+        self._line = after
+        blocks = chain([self._start[sum(map(len, self._head[:after])) :]], self._blocks)
+        for block in blocks:
+            if not block.endswith("\n") or _has_open_quote(block):
+                # A cell that spans lines can only be followed by reading them all.
+                yield from self._one_by_one(chain([block], blocks), separator)
+                return
+            count, places, lines = sieve.sift(block) if sieve else _all_lines(block)
+            self._check_length(lines)
+            rows = []
+            with suppress(csv.Error):
+                rows = list(_reader([*lines, ""], separator))[:-1]
+            if len(rows) != len(lines):
+                yield from self._one_by_one(chain([block], blocks), separator)
+                return
+            yield from zip([self._line + place for place in places], rows, strict=True)
+            self._line += count
+            self.passed_over += count - len(lines)
+
+    def _one_by_one(self, blocks: Iterator[str], separator: str) -> Rows:
         open_since = 0
 
-        def feed() -> Iterator[str]:
+        def lines() -> Iterator[str]:
             nonlocal open_since
-            for line in lines:
+            for line in chain.from_iterable(map(io.StringIO, blocks)):
+                self._line += 1
                 open_since = open_since or self._line
-                if len(line) > limits.LINE_CHARACTERS:
-                    raise _long_line(self.name)
+                self._check_length([line])
+                if not line.endswith("\n"):
+                    self.unfinished_line = self._line
                 yield line
             if open_since:
                 raise csv.Error
 
         try:
-            for cells in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
+            for cells in _reader(lines(), separator):
                 line, open_since = open_since, 0
                 yield line, cells
         except csv.Error:
             raise Refusal(f"{self.name}, line {open_since}: a quotation mark is opened and never closed.") from None
 
-    def _lines(self, after: int, wanted: re.Pattern[str] | None) -> Iterator[str]:
-        for block in self._blocks:
-            if wanted and '"' in block and _has_open_quote(block):
-                # A cell that spans lines can only be followed by reading them all.
-                wanted = None
-            if wanted and block.endswith("\n") and self._line >= after:
-                yield from self._sifted(block, wanted)
-                continue
-            lines = io.StringIO(block)
-            for line in lines:
-                self._line += 1
-                if not line.endswith("\n"):
-                    self.unfinished_line = self._line
-                if self._line > after:
-                    yield line
-                elif self._line == after and wanted and block.endswith("\n"):
-                    yield from self._sifted(lines.read(), wanted)
-
-    def _sifted(self, block: str, wanted: re.Pattern[str]) -> Iterator[str]:
-        block = "\n" + block
-        position = 0
-        for match in wanted.finditer(block):
-            start, end = match.span()
-            skipped = block.count("\n", position, start)
-            self.passed_over += skipped
-            position = end
-            if start + 1 == len(block):
-                self._line += skipped
-            else:
-                self._line += skipped + 1
-                yield block[start + 1 : end + 1]
+    def _check_length(self, lines: list[str]) -> None:
+        if max(map(len, lines), default=0) > limits.LINE_CHARACTERS:
+            raise _long_line(self.name)
 
 
-def _wanted_lines(separator: str, place: int, isin: str) -> re.Pattern[str]:
-    """Matches, from the line feed before it, every line but those that plainly belong to another share."""
-    mark = re.escape(separator)
-    cell = rf'(?:(?![" ])[^{mark}\n]*+|"[^"\n]*+"){mark}'
-    other = rf"(?!{re.escape(isin)})[A-Z]{{2}}[A-Z0-9]{{9}}[0-9]"
-    return re.compile(rf'\n(?!{cell * place}(?:{other}|"{other}")[{mark}\n]).*')
+def _reader(lines: Iterable[str], separator: str) -> "_csv.Reader":
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _all_lines(block: str) -> tuple[int, Sequence[int], list[str]]:
+    lines = block[:-1].split("\n")
+    return len(lines), range(1, len(lines) + 1), lines
 
 
 def _has_open_quote(block: str) -> bool:
-    return b'"' in block.encode().translate(None, _ALL_BUT_QUOTES_AND_LINE_ENDS).replace(b'""', b"")
+    return '"' in block and b'"' in block.encode().translate(None, _ALL_BUT_QUOTES_AND_LINE_ENDS).replace(b'""', b"")

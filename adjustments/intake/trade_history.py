@@ -50,6 +50,15 @@ def _last_word(history: list[Trade], report: Report) -> Trade:
                 f"Two different trades have the id {quoted(other.id)}: {originals[0].where}, and {other.where}. "
                 "A spreadsheet can round long ids; use the file as it was published."
             )
+        if (
+            abs(_published(other) - _published(originals[0])) > _SAME_TIME
+            and other.published
+            and originals[0].published
+        ):
+            report.warn(
+                f"The trade on {originals[0].where}, was published again with no flag, and is counted once. "
+                "Check that the file has its flags, which show cancellations."
+            )
     distinct: dict[Hashable, Trade] = {}
     for trade in originals[:1] + [trade for trade in history if trade.action != NEW]:
         # The later of two copies is kept, so that the order within a file still tells what came last.

@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, date, datetime, time, tzinfo
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from adjustments.intake.days import day_and_time, iso_moments, time_of_day
@@ -56,6 +57,7 @@ TRADES = Layout(
 )
 
 NEW, AMENDED, CANCELLED = "new", "amended", "cancelled"
+_REPORTED = "reported"
 _CANCELLING = re.compile(r"\b(canc\w*|deleted?|busted|makuler\w*|annuller\w*|kanseller\w*|slettet|peru\w*)\b|^c$")
 _AMENDING = re.compile(r"\b(amnd|amend\w*|corrected|correction|ändrad|endret|ændret|muutettu)\b|^a$")
 _OFF_BOOK = re.compile(r"\b(off\W?(book|exch\w*)|otc|xoff|sint|reported|rapporter\w*|manu[ae]l\w*|negotiated|block)\b")
@@ -163,27 +165,31 @@ def trades_in(table: Table, moments: list[datetime | None], currency: str, repor
     venues = table.read("venue", str.upper)
     systems = table.choices("system", _ON_BOOK, "a trading system that Exdate knows") if "system" in table else None
     meanings = set(flags) | set(types)
-    for word in sorted(meanings - {"", AMENDED, CANCELLED, "off book"})[:5]:
+    for word in sorted(meanings - {"", AMENDED, CANCELLED, _REPORTED})[:5]:
         report.warn(f"Trades marked {quoted(word)} were counted. Check that they are order-book trades.")
-    actions = [
-        CANCELLED if CANCELLED in pair else AMENDED if AMENDED in pair else NEW
-        for pair in zip(flags, types, strict=True)
-    ]
-    on_book = [
-        bool(system) and venue not in {"XOFF", "SINT"} and flag != "off book" != kind
-        for system, venue, flag, kind in zip(systems or [True] * len(table), venues, flags, types, strict=True)
-    ]
-    # Only what counts must have a price: a reported trade's may be pending.
-    counting = [row for row, action in enumerate(actions) if on_book[row] and action != CANCELLED]
+    actions = list(map(_action, flags, types))
+    on_book = list(map(_is_on_book, systems or [True] * len(table), venues, flags, types))
     prices = table.figures("price", currency=currency, signed=True, missing=_NO_PRICE)
     volumes = table.figures("volume", signed=True)
     for column, values in (("price", prices), ("volume", volumes)):
         if not all(value and value > 0 and (column == "price" or not value % 1) for value in set(values)):
+            # Only what counts must have a price: a reported trade's may be pending.
+            counting = [row for row, action in enumerate(actions) if on_book[row] and action != CANCELLED]
             _check_counted(table, column, values, counting)
     ids = map(_identifier, table.cells["id"]) if "id" in table else [""] * len(table)
     published = table.cells.get("published") or [""] * len(table)
     columns = (moments, prices, volumes, venues, ids, actions, on_book, published)
     return list(map(Trade, *columns, [table.name] * len(table), table.lines))
+
+
+@lru_cache
+def _action(*meanings: str) -> str:
+    return CANCELLED if CANCELLED in meanings else AMENDED if AMENDED in meanings else NEW
+
+
+@lru_cache
+def _is_on_book(system_is_book: bool | None, venue: str, *meanings: str) -> bool:
+    return bool(system_is_book) and venue not in {"XOFF", "SINT"} and _REPORTED not in meanings
 
 
 def _check_counted(table: Table, column: str, values: list[Decimal | None], rows: list[int]) -> None:
@@ -200,7 +206,7 @@ def _check_counted(table: Table, column: str, values: list[Decimal | None], rows
 def _meaning(cell: str) -> str:
     """What a flag or a type of trade says; the cell itself if it is not known."""
     words = cell.lower().replace("_", " ")
-    for pattern, meaning in ((_CANCELLING, CANCELLED), (_AMENDING, AMENDED), (_OFF_BOOK, "off book")):
+    for pattern, meaning in ((_CANCELLING, CANCELLED), (_AMENDING, AMENDED), (_OFF_BOOK, _REPORTED)):
         if pattern.search(words):
             return meaning
     return "" if not folded(words) or _HARMLESS.fullmatch(words) else cell

@@ -1,11 +1,13 @@
 """The exact VWAP of one share on one day, from lists of trades."""
 
-from collections import Counter, defaultdict
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from decimal import Context, Decimal
+from decimal import Context, Decimal, localcontext
 from fractions import Fraction
+from itertools import pairwise
+from operator import attrgetter, mul
 
 from adjustments.core.figures import round_half_up
 from adjustments.intake import limits
@@ -108,29 +110,25 @@ def _summary(trades: list[Trade], day: date | None, decimals: int, report: Repor
     if len(venues := {trade.venue for trade in trades} - {""}) > 1:
         report.warn(f"Trades on several venues were counted: {some(sorted(venues))}.")
 
-    slices: defaultdict[int, Counter[Decimal]] = defaultdict(Counter)
-    step = (last - first) / _POINTS if first and last else None
-    starts = {}
-    for index, trade in enumerate(trades):
-        assert trade.price is not None
-        assert trade.volume is not None
-        place = (trade.at - first) // step if step and trade.at and first else index * _POINTS // len(trades)
-        slices[place][trade.price] += int(trade.volume)
-        starts[place] = trade.at if step else None
-    volumes: Counter[Decimal] = Counter()
-    for part in slices.values():
-        volumes.update(part)
-    points = [Point(starts[place], _vwap(part, decimals), part.total()) for place, part in sorted(slices.items())]
-    low, high = min(volumes), max(volumes)
+    if first and last and first < last:
+        trades, times = sorted(trades, key=attrgetter("at")), sorted(times)
+        cuts = {bisect_left(times, first + (last - first) * step / _POINTS) for step in range(_POINTS)}
+    else:
+        times, cuts = [], {len(trades) * step // _POINTS for step in range(_POINTS)}
+    prices: list[Decimal] = list(map(attrgetter("price"), trades))
+    volumes: list[Decimal] = list(map(attrgetter("volume"), trades))
+    low, high = min(prices), max(prices)
     if high > 2 * low:
         report.warn(f"The prices run from {low:f} to {high:f}. Check for a slipped decimal mark or another share.")
-    return DayOfTrades(
-        _vwap(volumes, decimals), day, len(trades), volumes.total(), low, high, first, last, points, report
-    )
+    points = [
+        Point(times[start] if times else None, *_average(prices[start:end], volumes[start:end], decimals))
+        for start, end in pairwise([*sorted(cuts), len(trades)])
+    ]
+    vwap, volume = _average(prices, volumes, decimals)
+    return DayOfTrades(vwap, day, len(trades), volume, low, high, first, last, points, report)
 
 
-def _vwap(volumes: Counter[Decimal], decimals: int) -> Decimal:
-    turnover = Decimal()
-    for price, volume in volumes.items():
-        turnover = _EXACT.fma(price, volume, turnover)
-    return round_half_up(Fraction(turnover) / volumes.total(), decimals)
+def _average(prices: list[Decimal], volumes: list[Decimal], decimals: int) -> tuple[Decimal, int]:
+    with localcontext(_EXACT):
+        turnover, volume = sum(map(mul, prices, volumes)), int(sum(volumes))
+    return round_half_up(Fraction(turnover) / volume, decimals), volume

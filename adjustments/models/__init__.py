@@ -3,6 +3,8 @@ from adjustments.models.events import BasketName as BasketName
 from adjustments.models.events import Event as Event
 from adjustments.models.events import Settlement as Settlement
 from adjustments.models.events import Suspension as Suspension
+from adjustments.models.imports import ColumnMapping as ColumnMapping
+from adjustments.models.imports import Import as Import
 from adjustments.models.isins import IsinBlock as IsinBlock
 from adjustments.models.isins import PendingIsin as PendingIsin
 from adjustments.models.market_data import MarketValue as MarketValue

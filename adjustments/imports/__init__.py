@@ -1,0 +1,1 @@
+"""Taking the desk's files in: upload, read, answer, preview, confirm."""

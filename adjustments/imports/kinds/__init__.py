@@ -1,0 +1,18 @@
+"""What each kind of file is read as, and what importing it would change."""
+
+from typing import Any
+
+from adjustments.imports.kinds.base import Kind
+from adjustments.imports.kinds.lists import Isins, Prices, Underlyings
+from adjustments.imports.kinds.market_data import ExchangeRates, Trades
+from adjustments.imports.kinds.series import SeriesList
+from adjustments.models import Import
+
+KINDS: dict[str, Kind[Any]] = {
+    Import.Kind.TRADES: Trades(),
+    Import.Kind.RATES: ExchangeRates(),
+    Import.Kind.SERIES: SeriesList(),
+    Import.Kind.ISINS: Isins(),
+    Import.Kind.UNDERLYINGS: Underlyings(),
+    Import.Kind.PRICES: Prices(),
+}

@@ -1,0 +1,192 @@
+"""Trades and exchange rates: files that give an event one figure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from accounts.models import Role
+from adjustments.imports.kinds.base import Change, Kind, Plan, Reading, share_of, voids
+from adjustments.intake.layouts import folded
+from adjustments.intake.questions import Options
+from adjustments.intake.rates import RATES, Rate, read_rates
+from adjustments.intake.report import Report, some
+from adjustments.intake.sources import Progress, Source
+from adjustments.intake.trade_rows import TRADES
+from adjustments.intake.trades import DayOfTrades, read_trades
+from adjustments.models import Event, Import, MarketValue, Underlying
+from adjustments.services import changes, market_data, rulebook
+from common import clock
+from common.refusal import Refusal, refuse_if
+
+VWAPS = (MarketValue.Kind.VWAP_CUM, MarketValue.Kind.VWAP_EX)
+FX_RATES = (MarketValue.Kind.FX_RATE,)
+
+
+@dataclass(frozen=True)
+class Need:
+    event: Event
+    figure: str
+    day: date
+
+    @property
+    def label(self) -> str:
+        return MarketValue.Kind(self.figure).label
+
+    @property
+    def entered(self) -> MarketValue | None:
+        return self.event.market_values.filter(kind=self.figure, day=self.day, is_replaced=False).first()
+
+
+def needs_of(events: Sequence[Event], figures: Sequence[str]) -> list[Need]:
+    live = [event for event in events if event.is_in_hand and not event.is_called_off]
+    wanted = [(event, market_data.wanted(event)) for event in live]
+    return [Need(event, figure, days[figure]) for event, days in wanted for figure in figures if figure in days]
+
+
+def needs_on(day: date, underlying: Underlying, figures: Sequence[str], what: str) -> list[Need]:
+    """The events that use this share's figure of that day. None is a refusal, so that a feed's slip is noticed."""
+    needs = needs_of(list(underlying.events.all().in_hand()), figures)
+    if found := [need for need in needs if need.day == day]:
+        return found
+    others = f" They need that of {some(sorted({need.day for need in needs}))}." if needs else ""
+    raise Refusal(f"No open event in {underlying} needs {what} of {day}.{others}", field="day")
+
+
+class MarketDataKind(Kind[Reading]):
+    roles = (Role.PRODUCT_MANAGER, Role.FEED)
+    figures: Sequence[str]
+    what: str
+
+    def check_target(self, record: Import) -> None:
+        if record.event:
+            refuse_if(changes.why_not_change(record.event))
+            days = {need.day for need in needs_of([record.event], self.figures)}
+            if not days:
+                why = f"does not use {self.what}" if record.event.ex_date else "has no ex-date yet"
+                raise Refusal(f"{record.event} {why}.", field="event")
+            record.day = record.day or (days.pop() if len(days) == 1 else None)
+        if not record.underlying:
+            raise Refusal("Say which event or share the file is for.", field="event")
+        if not record.day:
+            raise Refusal("Say which day the file is for.", field="day")
+        if record.day > clock.today():
+            raise Refusal(f"The file would be for {record.day}, which is still to come.", field="day")
+        self.needs(record)
+
+    def needs(self, record: Import) -> list[Need]:
+        assert record.day
+        assert record.underlying
+        if not record.event:
+            return needs_on(record.day, record.underlying, self.figures, self.what)
+        refuse_if(changes.why_not_change(record.event))
+        if found := [need for need in needs_of([record.event], self.figures) if need.day == record.day]:
+            return found
+        raise Refusal(f"{record.event} does not need {self.what} of {record.day}. Has its ex-date moved?", field="day")
+
+    def _enter(self, plan: Plan, record: Import, need: Need, value: Decimal, source: str) -> None:
+        old = need.entered
+        before = _described(old.value, old.source) if old else ""
+        change = Change(f"{need.event}: {need.label}", before, _described(value, source))
+        plan.changes.append(change)
+        if change.before == change.after:
+            return
+        if need.event.calculation_id:
+            plan.warnings.append(voids(need.event))
+        files = list(record.files.defer("compressed"))
+        details = {"kind": need.figure, "value": value, "day": need.day, "source": source, "files": files}
+        plan.steps.append(partial(market_data.enter_value, event=need.event, **details))  # type: ignore[arg-type]
+
+
+def _described(value: Decimal, source: str) -> str:
+    return f"{value:f} ({source or 'typed in'})"
+
+
+@dataclass(frozen=True)
+class TradesReading:
+    trades: DayOfTrades
+    isin: str
+    currency: str
+
+    @property
+    def report(self) -> Report:
+        return self.trades.report
+
+
+class Trades(MarketDataKind[TradesReading]):
+    layout = TRADES
+    reading_type = TradesReading
+    hint = (
+        "Nasdaq Nordic's or Euronext's post-trade files, a zip of a whole day's, or any list with a price and a volume."
+    )
+    figures = VWAPS
+    what = "a VWAP"
+
+    def read(self, record: Import, sources: Sequence[Source], options: Options, progress: Progress) -> TradesReading:
+        event = self.needs(record)[0].event
+        share, decimals = share_of(event.underlying), rulebook.rules_for(event).vwap_decimals
+        trades = read_trades(sources, share, record.day, options, progress, decimals=decimals)
+        return TradesReading(trades, share.isin, share.currency)
+
+    def plan(self, record: Import, reading: TradesReading) -> Plan:
+        plan, trades = Plan(), reading.trades
+        source = f"{trades.count:,} trade{'s' * (trades.count != 1)}"
+        if trades.first and trades.last:
+            source += f", {trades.first:%H:%M} to {trades.last:%H:%M}"
+        if trades.report.warnings:
+            # Nobody may have seen the preview, so the approver is told.
+            source += "; the import has warnings"
+        for need in self.needs(record):
+            if (need.event.underlying.isin, need.event.underlying.currency) != (reading.isin, reading.currency):
+                raise Refusal("The share's ISIN or currency has changed since the file was read. Read it again.")
+            self._enter(plan, record, need, trades.vwap, source)
+        return plan
+
+
+@dataclass(frozen=True)
+class RatesReading:
+    # By currency pair, such as USD/NOK.
+    rates: dict[str, Rate]
+    report: Report
+
+
+class ExchangeRates(MarketDataKind[RatesReading]):
+    layout = RATES
+    reading_type = RatesReading
+    hint = (
+        "Rates as the ECB, Norges Bank or the Riksbank publish them, or a list with a date, two currencies and a rate."
+    )
+    figures = FX_RATES
+    what = "an exchange rate"
+
+    def read(self, record: Import, sources: Sequence[Source], options: Options, progress: Progress) -> RatesReading:
+        published = read_rates(sources, options, progress)
+        rates = {}
+        for need in self.needs(record):
+            base, quote = _pair(need).split("/")
+            rates[_pair(need)] = published.rate(base, quote, need.day, rulebook.rules_for(need.event).rate_decimals)
+        return RatesReading(rates, published.report)
+
+    def plan(self, record: Import, reading: RatesReading) -> Plan:
+        plan = Plan()
+        for need in self.needs(record):
+            if not (rate := reading.rates.get(_pair(need))):
+                raise Refusal(f"{need.event} needs {_pair(need)}, which the file was not read for. Read it again.")
+            named = need.event.fixing_source
+            if named and rate.publisher and not _is_same_bank(named, rate.publisher):
+                plan.warnings.append(
+                    f"The notice names the fixing of {named}, but this rate is from {rate.publisher}. "
+                    "Change the event's fixing, or use the rate that it names."
+                )
+            self._enter(plan, record, need, rate.value, rate.publisher or "a list of rates")
+        return plan
+
+
+def _pair(need: Need) -> str:
+    return f"{need.event.parsed_terms.currency}/{need.event.underlying.currency}"
+
+
+def _is_same_bank(named: str, publisher: str) -> bool:
+    short = {"European Central Bank": "ecb", "Sveriges Riksbank": "riksbank"}.get(publisher, publisher)
+    return folded(publisher) in folded(named) or folded(short) in folded(named)

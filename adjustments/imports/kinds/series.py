@@ -1,0 +1,118 @@
+"""A list of series. It adds and mends; it never removes what it does not mention."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+from adjustments.imports.kinds.base import Change, Kind, Plan, blamed_on, check_isins_unused, voids
+from adjustments.intake.questions import Options
+from adjustments.intake.report import Listing, some
+from adjustments.intake.series import SERIES_LIST, SeriesRow, read_series
+from adjustments.intake.sources import Progress, Source
+from adjustments.models import Event, Import, Series, Ticker, Underlying
+from adjustments.models.register import SeriesQuerySet
+from adjustments.services import series
+from common import clock
+from common.refusal import Refusal
+
+
+class SeriesList(Kind[Listing[SeriesRow]]):
+    layout = SERIES_LIST
+    reading_type = Listing[SeriesRow]
+    hint = "A list with each series' name and contract size. Type, expiry, strike or price, and ISIN are optional."
+
+    def check_target(self, record: Import) -> None:
+        if not Ticker.objects.exists():
+            raise Refusal("Add or import the underlyings first: a series' name is read with its ticker.")
+
+    def read(
+        self, record: Import, sources: Sequence[Source], options: Options, progress: Progress
+    ) -> Listing[SeriesRow]:
+        currencies = {code: underlying.currency for code, underlying in _by_ticker(record).items()}
+        sizes = dict(_rows(record).newest().values_list("name", "contract_size"))
+        return read_series(sources, currencies, options, progress, known_sizes=sizes)
+
+    def plan(self, record: Import, reading: Listing[SeriesRow]) -> Plan:
+        plan, owners = Plan(), _by_ticker(record)
+        known = {row.name: row for row in _rows(record).newest().exclude(delisted_on__lte=clock.today())}
+        added: defaultdict[Underlying, list[series.Listing]] = defaultdict(list)
+        changed = []
+        new_isins = {}
+        for row in reading.rows:
+            with blamed_on(row.where):
+                if not row.name or row.ticker not in owners:
+                    raise Refusal("The series needs a name that starts with its underlying's ticker.")
+                old = known.get(row.name)
+                if old and old.expiry and row.expiry and old.expiry.year != row.expiry.year:
+                    old = None  # A year digit comes round again.
+                listing = _listing(row, old)
+                new = series.unsaved_series(owners[row.ticker], listing, [row.ticker])
+                change = Change(row.name, _described(old) if old else "", _described(new))
+                plan.changes.append(change)
+                if new.isin and not (old and old.isin == new.isin):
+                    new_isins[row.where] = new.isin
+                if not old:
+                    added[new.underlying].append(listing)
+                elif change.before != change.after:
+                    _check_may_change(old, change)
+                    changed.append((old, listing, old.version))
+        check_isins_unused(new_isins)
+        if changed:
+            plan.steps.append(partial(series.change_many_series, changed=changed))
+        plan.steps += [partial(series.add_series, underlying=each, listings=rows) for each, rows in added.items()]
+        plan.warnings = _warnings(record, added, {old.underlying_id for old, _, _ in changed})
+        return plan
+
+
+def _by_ticker(record: Import) -> dict[str, Underlying]:
+    tickers = Ticker.objects.select_related("underlying")
+    return {
+        each.code: each.underlying
+        for each in (tickers.filter(underlying=record.underlying) if record.underlying else tickers)
+    }
+
+
+def _rows(record: Import) -> SeriesQuerySet:
+    rows = Series.objects.filter(is_replaced=False).order_by("pk")
+    return rows.filter(underlying=record.underlying) if record.underlying else rows
+
+
+def _listing(row: SeriesRow, old: Series | None) -> series.Listing:
+    """What the file leaves out stays as it is."""
+    return series.Listing(
+        name=row.name,
+        price=row.price,
+        contract_size=row.contract_size,
+        type=row.type or (old.type if old else ""),
+        expiry=row.expiry or (old.expiry if old else None),
+        isin=row.isin or (old.isin if old else ""),
+    )
+
+
+def _described(row: Series) -> str:
+    """Without trailing zeros, so that 95 and 95.00 are no change."""
+    terms = f"{row.get_type_display()} at {row.price.normalize():f}, size {row.contract_size.normalize():f}"
+    return ", ".join(filter(None, [terms, row.expiry and f"expires {row.expiry}", row.isin]))
+
+
+def _check_may_change(old: Series, change: Change) -> None:
+    if old.notice_number:
+        raise Refusal(
+            f"{old} stands in notice {old.notice_number} as “{change.before}”, but the file has “{change.after}”. "
+            "Only a correction can change it."
+        )
+
+
+def _warnings(record: Import, added: dict[Underlying, list[series.Listing]], changed: set[int]) -> list[str]:
+    names = {listing.name for listings in added.values() for listing in listings}
+    former = sorted(names & set(_rows(record).exclude(valid_to=None).values_list("name", flat=True)))
+    warnings = []
+    if former:
+        warnings.append(
+            f"Series named {some(former)} have been adjusted and renamed, and would be listed anew. "
+            "Check that the file is not from before the adjustment."
+        )
+    calculated = (
+        Event.objects.in_hand().filter(underlying__in={each.pk for each in added} | changed).exclude(calculation=None)
+    )
+    return warnings + list(map(voids, calculated))

@@ -1,0 +1,26 @@
+"""The quick way through a whole market's trades: other shares' lines are never split into cells."""
+
+import re
+from collections.abc import Sequence
+from itertools import accumulate
+
+
+class Sieve:
+    """Takes out only lines with another well-formed ISIN in its place. Anything odd is left for the full reading."""
+
+    def __init__(self, separator: str, isin: str, widths: Sequence[int | None]) -> None:
+        """`widths` are those of the cells to the left of the ISIN, where the first rows agree on one."""
+        mark = re.escape(separator)
+        other = rf"(?!{re.escape(isin)})[A-Z]{{2}}[A-Z0-9]{{9}}[0-9]"
+        # Stepping over a timestamp by its width is several times faster than looking for its end.
+        bare = "".join(rf"[^{mark}\n]*+{mark}" if width is None else rf".{{{width}}}{mark}" for width in widths)
+        quoted = rf'(?:"[^"]*+"|[^"{mark}\n]*+){mark}' * len(widths)
+        self._bare = re.compile(rf"\n(?!{bare}{other}[{mark}\n])(.*)")
+        self._quoted = re.compile(rf'\n(?!{quoted}(?:"{other}"|{other})[{mark}\n])(.*)')
+
+    def sift(self, block: str) -> tuple[int, Sequence[int], list[str]]:
+        """How many lines there are, which of them remain (from 1), and those lines. Each line's quotes must pair up."""
+        parts = (self._quoted if '"' in block else self._bare).split("\n" + block)
+        places = list(accumulate(skipped.count("\n") + 1 for skipped in parts[:-1:2]))
+        # The last match is the nothing after the last line feed.
+        return places[-1] - 1, places[:-1], parts[1:-2:2]
