@@ -1,0 +1,110 @@
+"""The last three months at the desk, with made-up companies: a published notice of every kind, and their chains."""
+
+from decimal import Decimal
+
+from adjustments.models import Event
+from adjustments.services import isins, settlements
+from notices.services import desk as verbs
+from operations.demo.desk import ILLUSTRATIVE_RULE, ISIN_PREFIX, Calendar, Desk, Stage, made_up_isin
+
+RECURRING_TICKER = "EXSHIP"
+
+
+def publish_all(desk: Desk, calendar: Calendar) -> None:
+    desk.go_to(calendar.day(-62))
+    isins.add_block(desk.manager, prefix=ISIN_PREFIX, first=10_000, last=19_999)
+    for story in (_adjusted_twice, _rejected_by_the_meeting, _not_adjusted, _gross_return, _basket):
+        story(desk, calendar)
+
+
+def _adjusted_twice(desk: Desk, calendar: Calendar) -> None:
+    """A recurring dividend. The first has its ex-date moved, and the second is published wrong and corrected."""
+    day = calendar.day
+    share = desk.share("Example Shipping AB", RECURRING_TICKER, full_dividend_adjustment=True)
+    desk.list_series(share, ["140", "150", "160"])
+    first = desk.announce(share, {"kind": "dividend", "ordinary": "3.00"}, ex_date=day(-56))
+    desk.go_to(day(-59))
+    desk.change(first, ex_date=day(-54))
+    desk.publish(first, Stage.ANNOUNCEMENT)
+    desk.adjust(first, day(-55), vwap_cum="151.28406211")
+    desk.go_to(day(-55), "20:05")
+    desk.give_isins(first)
+
+    desk.go_to(day(-36))
+    second = desk.announce(share, {"kind": "dividend", "ordinary": "3.25"}, ex_date=day(-30))
+    desk.adjust(second, day(-31), vwap_cum="164.90125870")
+    desk.go_to(day(-30), "07:45")
+    second.refresh_from_db()
+    verbs.start_correction(
+        desk.manager, second, version=second.version, reason="Two digits of the VWAP had changed places."
+    )
+    desk.calculate(second, vwap_cum="146.90125870")
+    desk.go_to(day(-30), "08:05")
+    desk.publish(second, Stage.RESULT)
+    desk.give_isins(second)
+
+
+def _rejected_by_the_meeting(desk: Desk, calendar: Calendar) -> None:
+    day = calendar.day
+    desk.go_to(day(-28))
+    share = desk.share("Fictive Telecom AB", "FICT")
+    desk.list_series(share, ["30", "32.50", "35"])
+    terms = {"kind": "capital_repayment", "amount": "4.00"}
+    meeting = {"meeting": Event.Meeting.EGM, "meeting_date": day(-23)}
+    event = desk.announce(share, terms, ex_date=day(-21), rule_reference=ILLUSTRATIVE_RULE, **meeting)
+    desk.go_to(day(-23), "16:20")
+    desk.change(event, meeting_outcome=Event.Outcome.REJECTED)
+    desk.publish(event, Stage.WITHDRAWAL)
+
+
+def _not_adjusted(desk: Desk, calendar: Calendar) -> None:
+    """The share falls below the issue price, so the rights are worth nothing."""
+    day = calendar.day
+    desk.go_to(day(-22))
+    share = desk.share("Placeholder Pharma AB", "PLACE")
+    desk.list_series(share, ["16", "18", "20"])
+    event = desk.announce(
+        share, {"kind": "rights_issue", "new": "1", "held": "4", "issue_price": "18.00"}, ex_date=day(-17)
+    )
+    desk.adjust(event, day(-18), vwap_cum="17.42815530")
+
+
+def _gross_return(desk: Desk, calendar: Calendar) -> None:
+    """Two ordinary dividends of one evening, which move only gross return series, in one notice."""
+    day, events = calendar.day, []
+    desk.go_to(day(-16))
+    for company, ticker, strikes, dividend in (
+        ("Notional Bank AB", "NOTNL", ["110", "120", "130"], "6.50"),
+        ("Mock Foods AB", "MOCKF", ["55", "60", "65"], "1.75"),
+    ):
+        share = desk.share(company, ticker)
+        desk.list_series(share, strikes, gross_return=True)
+        events.append(desk.enter(share, {"kind": "dividend", "ordinary": dividend}, ex_date=day(-13)))
+    desk.go_to(day(-14), "19:31")
+    for event in events:
+        desk.calculate(event)
+    notice, *others = (desk.draft(event, Stage.RESULT) for event in events)
+    verbs.combine(desk.manager, notice, others, version=notice.version)
+    desk.publish(events[0], Stage.RESULT)
+    for event in events:
+        desk.give_isins(event)
+
+
+def _basket(desk: Desk, calendar: Calendar) -> None:
+    """A spin-off, with a suspension until its basket is made. The basket's series are left to be given ISINs."""
+    day = calendar.day
+    desk.go_to(day(-12))
+    share = desk.share("Imaginary Energy AB", "IMAG")
+    desk.list_series(share, ["220", "240", "260"])
+    terms = {"kind": "spin_off", "new": "1", "held": "4", "ticker": "IMAGW", "listed": True}
+    event = desk.announce(share, terms, other_company="Imaginary Wind AB", ex_date=day(-7), basket_date=day(-5))
+    event.refresh_from_db()
+    settlements.name_basket(
+        desk.manager,
+        event,
+        version=event.version,
+        contract_size=Decimal(100),
+        ticker="IMAGB",
+        isin=made_up_isin(90_001),
+    )
+    desk.adjust(event, day(-5))

@@ -1,0 +1,81 @@
+"""The work that waits for a newcomer, at whatever hour they come."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from adjustments import core
+from adjustments.models import Event, Underlying
+from adjustments.services import proposals, underlyings
+from jobs.runner import run_due
+from operations.demo.desk import Calendar, Desk, Stage
+from operations.demo.history import RECURRING_TICKER
+
+FIRST_THING_TO_TRY = (
+    "Try it: as the product manager, give Sample Mining AB its VWAP (about 84.50); as the approver, publish the result."
+)
+
+# How far each of the last days' illustrative prices lies from the newest, in thousandths.
+_SWINGS = (0, -4, 3, 9, 5, -2, -11, -7, -15, -9)
+
+
+def prepare(desk: Desk, calendar: Calendar) -> Event:
+    """Announce, a few days ago, what falls due on the last evening and what lies ahead. Returns the one to approve."""
+    day = calendar.day
+    desk.go_to(day(-4))
+    mining = desk.share("Sample Mining AB", "SAMP")
+    desk.list_series(mining, ["75", "80", "85", "90", "95"])
+    desk.announce(mining, {"kind": "dividend", "extraordinary": "6.00"}, ex_date=day(1))
+
+    desk.go_to(day(-3))
+    steel = desk.share("Pretend Steel AB", "PRET")
+    desk.list_series(steel, ["40", "42.50", "45", "47.50", "50"])
+    terms = {"kind": "rights_issue", "new": "2", "held": "5", "issue_price": "31.00"}
+    to_approve = desk.announce(steel, terms, ex_date=day(1))
+
+    desk.go_to(day(-1))
+    motors = desk.share("Hypothetical Motors AB", "HYPO")
+    desk.list_series(motors, ["180", "200", "220"])
+    desk.announce(
+        motors,
+        {"kind": "spin_off", "new": "1", "held": "5", "ticker": "HYPOB"},
+        other_company="Hypothetical Batteries AB",
+        meeting=Event.Meeting.EGM,
+        meeting_date=day(8),
+        ex_date=day(10),
+    )
+
+    desk.go_to(day(-1), "18:00")
+    shipping = Underlying.objects.get(tickers__code=RECURRING_TICKER)
+    for share, price in ((mining, "84.20"), (steel, "45.10"), (motors, "203.00"), (shipping, "144.60")):
+        _record_prices(desk, calendar, share, Decimal(price))
+    return to_approve
+
+
+def leave_for_the_newcomer(desk: Desk, calendar: Calendar, to_approve: Event) -> None:
+    """These steps are taken on the real clock."""
+    desk.enter_figures(to_approve, vwap_cum="44.87310254")
+    run_due(raise_errors=True)
+    desk.submit(to_approve, Stage.RESULT)
+
+    paper = desk.share("Invented Paper AB", "INVP")
+    desk.list_series(paper, ["95", "100", "105"])
+    _record_prices(desk, calendar, paper, Decimal("101.40"))
+    desk.enter(paper, {"kind": "dividend", "ordinary": "2.50", "extraordinary": "4.00"}, ex_date=calendar.day(15))
+
+    rules = core.rules_on(calendar.last_evening)
+    renumbered = replace(
+        rules,
+        name="Renumbered",
+        effective_from=calendar.day(12),
+        references={**rules.references, "ordinary_dividend": ("A.3.4.7",)},
+    )
+    reason = "By 2023 Nasdaq's notices cite A.3.4.7 for an ordinary dividend. The date of effect here is illustrative."
+    proposals.propose_rules(desk.manager, renumbered, reason=reason)
+    run_due(raise_errors=True)
+
+
+def _record_prices(desk: Desk, calendar: Calendar, share: Underlying, newest: Decimal) -> None:
+    prices = {
+        calendar.day(-back): (newest * (1000 + swing) / 1000).quantize(newest) for back, swing in enumerate(_SWINGS, 1)
+    }
+    underlyings.record_prices(desk.manager, share, prices)
