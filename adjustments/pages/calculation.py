@@ -35,6 +35,8 @@ def detail(request: SignedInRequest, pk: int) -> HttpResponse:
         "event": calculation.event,
         "working": working,
         "adjustment": Adjustment.objects.filter(calculation=calculation).first(),
+        "is_current": calculation.event.calculation_id == calculation.pk,
+        "closed_days": sorted(working.request.closed_days),
         "terms": _terms(working.request.terms),
         "entered_by": calculation.event.contributors.all(),
         "market_values": calculation.market_values.select_related("entered_by").prefetch_related(files),

@@ -102,7 +102,8 @@ def _page(request: SignedInRequest, event: Event, **forms: BaseForm) -> HttpResp
         "page": page,
         "lacking": awaiting.filter(pending_isin=None).count(),
         "published": Series.objects.filter(adjustment__event=event, is_replaced=False).exclude(isin="").count(),
-        "why_not_enter": lacks_role(request.user, Role.PRODUCT_MANAGER, to="enter ISINs"),
+        "why_not_enter": lacks_role(request.user, Role.PRODUCT_MANAGER, to="enter ISINs")
+        or ([] if event.state == Event.State.ADJUSTED else ["New ISINs wait until the correction is published."]),
         "typed": TypeIsinsForm(list(page)),
         "pasted": PasteIsinsForm(),
         "drawn": DrawForm(),

@@ -144,4 +144,6 @@ def _page(request: SignedInRequest, proposal: Change, form: DecisionForm) -> Htt
             "differences": rule_table.differences(before, proposal.parsed),
             "rule_lines": rule_table.lines(proposal.parsed),
         }
+    elif proposal.state == ClosedDay.State.APPROVED and user.is_product_manager:
+        context["can_be_taken_back"] = proposal.day in rulebook.closed_days(proposal.market)
     return render(request, "adjustments/rulebook/proposal.html", context)
