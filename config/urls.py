@@ -7,4 +7,6 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("adjustments.pages.urls")),
     path("", include("notices.house_style.urls")),
     path("", include("notices.desk.urls")),
+    path("notices/", include("members.archive.urls")),
+    path("positions/", include("members.positions.urls")),
 ]

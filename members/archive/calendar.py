@@ -1,0 +1,60 @@
+"""Ex-dates and suspensions, as the newest released notice on each event gives them."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Q
+
+from members.archive import catalogue
+from members.models import ArchivedEvent
+
+
+@dataclass(frozen=True)
+class KeyDate:
+    kind: str  # "ex_date" or "suspension"
+    event: ArchivedEvent  # with its `notice`; `event.event_id` stays the same from notice to notice
+    start: date
+    end: date | None  # the last day; none for a suspension whose end is still to be announced
+
+    @property
+    def what(self) -> str:
+        if self.kind == "ex_date":
+            return "Ex-date"
+        return "Possible suspension" if self.event.suspension_is_conditional else "Suspension"
+
+    @property
+    def text(self) -> str:
+        return f"{self.what}: {self.event}"
+
+
+def key_dates(
+    first: date, last: date = date.max, *, underlyings: Collection[int] | None = None, withdrawn: bool = False
+) -> list[KeyDate]:
+    """Those that touch these days, in order. With `withdrawn`, also those of events whose `is_withdrawn` is true."""
+    is_banned = Q(suspension=True) & (Q(recalculation_date=None) | Q(recalculation_date__gte=first))
+    events = catalogue.latest_events().filter(Q(ex_date__gte=first) | is_banned, ex_date__lte=last)
+    if underlyings is not None:
+        events = events.filter(share__in=underlyings)
+    return [
+        key_date
+        for event in events.order_by("ex_date", "company", "event_id")
+        for key_date in _dates_of(event)
+        if (withdrawn or not event.is_withdrawn) and (key_date.end is None or key_date.end >= first)
+    ]
+
+
+def undated() -> list[ArchivedEvent]:
+    """Announced events whose ex-date is still to be decided."""
+    return [event for event in catalogue.latest_events().filter(ex_date=None) if not event.is_withdrawn]
+
+
+def _dates_of(event: ArchivedEvent) -> Iterator[KeyDate]:
+    assert event.ex_date
+    yield KeyDate("ex_date", event, event.ex_date, event.ex_date)
+    if not event.suspension:
+        return
+    if event.recalculation_date is None:
+        yield KeyDate("suspension", event, event.ex_date, None)
+    elif event.recalculation_date >= event.ex_date:
+        yield KeyDate("suspension", event, event.ex_date, event.recalculation_date)

@@ -1,0 +1,153 @@
+"""Finding released notices. Pages, feeds and the API all ask here, and nothing unreleased is within reach."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Max, Min, Prefetch, QuerySet
+
+from common.refusal import Refusal
+from members.archive import indexing, search
+from members.models import ArchivedEvent, ArchivedNotice, ArchivedShare
+
+LONGEST_QUERY = 200
+LAST_KEY = 2**63 - 1
+SLUG = r"[0-9]{4}-(?:0[1-9]|[1-9][0-9]{1,8})"
+
+_NEARBY = 400
+_NUMBER = re.compile(r"([0-9]{1,9})\s*/\s*([0-9]{2}|[0-9]{4})")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filters:
+    """Those that are given must all hold."""
+
+    q: str = ""
+    ticker: str = ""  # the share's own, a basket's or an acquirer's
+    underlying: int | None = None
+    event: str = ""  # a kind of event
+    kind: str = ""
+    market: str = ""
+    status: str = ""
+    since: date | None = None
+    until: date | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.q) > LONGEST_QUERY:
+            raise Refusal(f"A search can have {LONGEST_QUERY} characters; this one has {len(self.q)}.", field="q")
+
+    @property
+    def facets(self) -> list[str]:
+        values = {name: getattr(self, name) for name in ("ticker", "underlying", "event", "kind", "market")}
+        return [search.facet(name, value) for name, value in values.items() if value not in ("", None)]
+
+
+@dataclass(frozen=True)
+class Page:
+    notices: list[ArchivedNotice]
+    has_more: bool  # further on in the direction that was asked for
+
+
+def notices() -> QuerySet[ArchivedNotice]:
+    """Every released notice, newest first, with its `successor`, `cites` and `events` at hand."""
+    indexing.catch_up()
+    return _in_full()
+
+
+def shares() -> QuerySet[ArchivedShare]:
+    """The underlyings that a released notice is about."""
+    indexing.catch_up()
+    return ArchivedShare.objects.all()
+
+
+def latest_events() -> QuerySet[ArchivedEvent]:
+    """Each event as its newest released notice has it."""
+    indexing.catch_up()
+    return ArchivedEvent.objects.filter(is_latest=True).select_related("notice")
+
+
+def find(filters: Filters) -> QuerySet[ArchivedNotice]:
+    """All that match, as `notices()` gives them. For a page of them, `page` stays quick however many there are."""
+    return _matching(notices(), filters, 0, LAST_KEY)
+
+
+def page(filters: Filters, *, size: int, after: int = 0, before: int = LAST_KEY, oldest_first: bool = False) -> Page:
+    """The first `size` matches between two keys. Asking `after` the last key seen, oldest first, misses nothing."""
+    indexing.catch_up()
+    everything = ArchivedNotice.objects.order_by("pk" if oldest_first else "-pk")
+    if span := _span(filters):
+        after, before = max(after, span[0] - 1), min(before, span[1] + 1)
+    keys: list[int] = []
+    # A common word fills the page from the nearest notices. Only a rare one is looked up in all the rest.
+    for low, high in _near_and_far(after, before, oldest_first) if span else []:
+        keys += _matching(everything, filters, low, high).values_list("pk", flat=True)[: size + 1 - len(keys)]
+        if len(keys) > size:
+            break
+    found = _in_full().in_bulk(keys[:size])
+    return Page([found[key] for key in keys[:size]], has_more=len(keys) > size)
+
+
+def numbered(text: str) -> ArchivedNotice | None:
+    """The notice with a number such as 08/17, 8/17, 8/2017 or 2017-08."""
+    text = text.strip()
+    if re.fullmatch(SLUG, text):
+        return notices().filter(slug=text).first()
+    if match := _NUMBER.fullmatch(text):
+        serial, year = int(match[1]), match[2]
+        return notices().filter(number=f"{serial:02}/{year[-2:]}", slug__contains=f"{year}-").first()
+    return None
+
+
+def with_sha256(sha256: str) -> ArchivedNotice | None:
+    return notices().filter(sha256=sha256.lower()).first()
+
+
+def chain(notice: ArchivedNotice) -> list[ArchivedNotice]:
+    """Every released notice on the same events, this one too, oldest first."""
+    same = ArchivedEvent.objects.filter(event_id__in=[event.event_id for event in notice.events.all()])
+    return list(ArchivedNotice.objects.filter(pk__in=same.values("notice")).order_by("publication_id"))
+
+
+def overtaken(notice: ArchivedNotice) -> list[ArchivedEvent]:
+    """A notice on several shares stands until all are replaced. This is the newer word on those that are."""
+    if notice.successor_id or notice.kind == "new_isins":
+        return []
+    event_ids = [event.event_id for event in notice.events.all() if not event.is_latest]
+    return list(ArchivedEvent.objects.filter(event_id__in=event_ids, is_latest=True).select_related("notice"))
+
+
+def _in_full() -> QuerySet[ArchivedNotice]:
+    cites = Prefetch("cites", ArchivedNotice.objects.order_by("publication_id"))
+    return ArchivedNotice.objects.select_related("successor").prefetch_related("events", cites)
+
+
+def _matching(among: QuerySet[ArchivedNotice], filters: Filters, after: int, before: int) -> QuerySet[ArchivedNotice]:
+    if filters.q.strip() and not search.words(filters.q):
+        return among.none()
+    among = _in_days(among, filters).filter(pk__gt=after, pk__lt=before)
+    if filters.status:
+        among = among.filter(status=filters.status)
+    return among.filter(*search.conditions(filters.q, filters.facets, after, before))
+
+
+def _in_days(among: QuerySet[ArchivedNotice], filters: Filters) -> QuerySet[ArchivedNotice]:
+    days = {"day__gte": filters.since, "day__lte": filters.until}
+    return among.filter(**{lookup: day for lookup, day in days.items() if day})
+
+
+def _span(filters: Filters) -> tuple[int, int] | None:
+    """The lowest and highest key in the days asked for; none where those days have no notice."""
+    everything = ArchivedNotice.objects.all()
+    if filters.since or filters.until:
+        span = _in_days(everything, filters).aggregate(low=Min("pk"), high=Max("pk"))
+    else:
+        span = {"low": 1, **everything.aggregate(high=Max("pk"))}
+    return (span["low"], span["high"]) if span["high"] else None
+
+
+def _near_and_far(after: int, before: int, oldest_first: bool) -> list[tuple[int, int]]:
+    if before - after <= _NEARBY:
+        return [(after, before)]
+    if oldest_first:
+        return [(after, after + _NEARBY), (after + _NEARBY - 1, before)]
+    return [(before - _NEARBY, before), (after, before - _NEARBY + 1)]

@@ -1,0 +1,148 @@
+"""Taking released notices into the archive, in the order of their release."""
+
+from collections.abc import Collection
+from datetime import date
+
+import msgspec
+from django.db.models import QuerySet, Subquery
+from django.db.models.functions import Coalesce
+
+from common.transactions import exclusive
+from members.archive import search
+from members.models import ArchivedEvent, ArchivedNotice, ArchivedSeries, ArchivedShare, SearchText
+from notices.document import Document, Subject
+from notices.models import Notice, Publication, PublishedFile
+
+Kind, Status = Notice.Kind, ArchivedNotice.Status
+
+
+def waiting() -> QuerySet[PublishedFile, int]:
+    """The ids of the PDFs that the archive does not have yet. It takes them in order, so it has no gaps."""
+    newest = Coalesce(Subquery(ArchivedNotice.objects.values("pk")[:1]), 0)
+    return PublishedFile.objects.filter(pk__gt=newest).order_by("pk").values_list("pk", flat=True)
+
+
+def catch_up() -> None:
+    """One query when nothing is new. Readers call it too, so a notice is listed as soon as its PDF exists."""
+    for file_id in waiting():
+        _take_in(PublishedFile.objects.select_related("publication").defer("content").get(pk=file_id))
+
+
+def archived_notice(file: PublishedFile, document: Document) -> ArchivedNotice:
+    publication = file.publication
+    return ArchivedNotice(
+        file=file,
+        publication=publication,
+        slug=publication.slug,
+        number=document.number,
+        kind=document.kind,
+        title=document.title,
+        day=document.day,
+        published_at=publication.published_at,
+        released_at=file.released_at,
+        sha256=file.sha256,
+        size=file.size,
+        series_count=document.series_count,
+    )
+
+
+def archived_share(notice: ArchivedNotice, subject: Subject) -> ArchivedShare:
+    return ArchivedShare(
+        id=subject.underlying_id,
+        company=subject.company,
+        tickers=list(subject.tickers),
+        isin=subject.isin,
+        market=subject.market,
+        currency=subject.currency,
+        full_dividend_adjustment=subject.full_dividend_adjustment,
+        newest=notice,
+    )
+
+
+def archived_event(notice: ArchivedNotice, subject: Subject) -> ArchivedEvent:
+    return ArchivedEvent(
+        notice=notice,
+        share_id=subject.underlying_id,
+        event_id=subject.event_id,
+        company=subject.company,
+        tickers=list(subject.tickers),
+        market=subject.market,
+        kind=subject.event_kind,
+        name=subject.event_name,
+        terms=dict(subject.summary).get("Terms", ""),
+        ex_date=_day(subject.ex_date),
+        recalculation_date=_day(subject.recalculation_date),
+        suspension=subject.suspension,
+        # There is a reference for each alternative still open, and wherever several are, one of them has no ban.
+        suspension_is_conditional=subject.suspension and len(subject.rule_references) > 1,
+        method=subject.method,
+        factor=subject.factor,
+    )
+
+
+def archived_series(event: ArchivedEvent, subject: Subject) -> list[ArchivedSeries]:
+    return [
+        ArchivedSeries(
+            event=event,
+            old_name=row.old_name.upper(),
+            old_isin=row.old_isin,
+            new_name=row.new_name.upper(),
+            new_isin=row.new_isin,
+            cells=msgspec.to_builtins(row),
+        )
+        for row in subject.series
+    ]
+
+
+def _take_in(file: PublishedFile) -> None:
+    publication = file.publication
+    document = publication.document
+    notice = archived_notice(file, document)
+    terms = search.terms_of(document, notice.slug)
+    events = [(archived_event(notice, subject), subject) for subject in document.subjects]
+    series = [row for event, subject in events for row in archived_series(event, subject)]
+    with exclusive():
+        if ArchivedNotice.objects.filter(pk=file.pk).exists():  # A worker and a reader both noticed it.
+            return
+        notice.save(force_insert=True)
+        SearchText.objects.create(notice=notice, terms=terms)
+        for event, subject in events:
+            newer = ArchivedShare.objects.filter(pk=subject.underlying_id, newest__publication__gt=publication.pk)
+            if not newer.exists():
+                archived_share(notice, subject).save()
+            event.save()
+        ArchivedSeries.objects.bulk_create(series, batch_size=2000)
+        # Both ways, since a PDF that failed at first is released after the notices that cite it.
+        notice.cites.set(ArchivedNotice.objects.filter(publication__cited_by=publication))
+        notice.cited_by.set(ArchivedNotice.objects.filter(publication__cites=publication))
+        event_ids = [subject.event_id for subject in document.subjects]
+        _mark_latest(event_ids)
+        _mark_replaced(event_ids)
+
+
+def _mark_latest(event_ids: Collection[int]) -> None:
+    events = ArchivedEvent.objects.filter(event_id__in=event_ids)
+    in_order = events.exclude(notice__kind=Kind.NEW_ISINS).order_by("notice__publication_id")
+    latest = dict(in_order.values_list("event_id", "pk"))
+    events.update(is_latest=False)
+    events.filter(pk__in=latest.values()).update(is_latest=True)
+
+
+def _mark_replaced(event_ids: Collection[int]) -> None:
+    """Point each replaced notice to the last released one in its line. One without a PDF replaces nothing yet."""
+    publications = Publication.objects.filter(notice__events__in=event_ids)
+    lines = publications.values_list("notice", "notice__replaced_by", "archived", "kind")
+    replaced_by = {notice: successor for notice, successor, _, _ in lines}
+    released = {notice: (key, kind) for notice, _, key, kind in lines if key}
+    for notice, (key, _) in released.items():
+        current = None
+        while notice := replaced_by.get(notice):
+            current = released.get(notice, current)
+        if current:
+            successor, kind = current
+            status = Status.WITHDRAWN if kind == Kind.WITHDRAWAL else Status.SUPERSEDED
+            ArchivedNotice.objects.filter(pk=key).update(status=status, successor=successor)
+
+
+def _day(text: str) -> date | None:
+    return date.fromisoformat(text) if text else None

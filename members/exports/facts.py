@@ -1,0 +1,88 @@
+"""A notice as JSON. Figures are strings, and what is unknown or does not apply is null."""
+
+import json
+from typing import Any
+
+from members.exports.series import multiplier_of
+from members.models import ArchivedNotice
+from notices.document import Basket, Document, SeriesRow, Subject
+
+_EVENT_KEYS = (
+    "event_id",
+    "underlying_id",
+    "company",
+    "tickers",
+    "isin",
+    "market",
+    "currency",
+    "full_dividend_adjustment",
+    "event_kind",
+    "event_name",
+    "terms",
+    "share_class",
+    "other_company",
+    "press_release_date",
+    "meeting",
+    "meeting_date",
+    "regulatory_conditions",
+    "ex_date",
+    "recalculation_date",
+    "recalculation_time",
+    "suspension",
+    "method",
+    "factor",
+    "vwap_cum",
+    "vwap_day",
+    "vwap_ex",
+    "fx_rate",
+    "valuations",
+)
+
+
+def notice_json(notice: ArchivedNotice, document: Document) -> bytes:
+    """It never changes, so it has no status: the notice's page and the API have that."""
+    facts = {
+        "number": document.number,
+        "kind": document.kind,
+        "title": document.title,
+        "date": document.day.isoformat(),
+        "exchange": document.letterhead.name,
+        "marking": document.letterhead.marking or None,
+        "sha256": notice.sha256,
+        "cites": [citation.number for citation in document.cites],
+        "text": document.text(),
+        "events": [event_json(subject) for subject in document.subjects],
+    }
+    return json.dumps(facts, ensure_ascii=False, indent=2).encode()
+
+
+def event_json(subject: Subject) -> dict[str, Any]:
+    return {
+        **{key: _plain(getattr(subject, key)) for key in _EVENT_KEYS},
+        "meeting_outcome": subject.meeting_outcome if subject.meeting else None,
+        "rule_references": [reference for reference in subject.rule_references if reference],
+        "baskets": [_basket_json(basket) for basket in subject.baskets],
+        "series": [series_json(row) for row in subject.series],
+    }
+
+
+def series_json(row: SeriesRow) -> dict[str, Any]:
+    return {
+        **{key: _plain(getattr(row, key)) for key in row.__struct_fields__},
+        "contracts_multiplier": multiplier_of(row) or None,
+        "deliverable": dict(row.deliverable) or None,
+    }
+
+
+def _basket_json(basket: Basket) -> dict[str, Any]:
+    return {
+        "ticker": basket.ticker,
+        "isin": basket.isin or None,
+        "is_new": basket.is_new,
+        "old_shares": dict(basket.old_shares),
+        "new_shares": dict(basket.new_shares),
+    }
+
+
+def _plain(value: Any) -> Any:
+    return list(value) if isinstance(value, tuple) else None if value == "" else value

@@ -1,0 +1,170 @@
+"""ISO 20022 corporate-action messages: seev.031 announces or replaces, and seev.039 withdraws.
+
+A message is about one event in one share. The standard has no place for a derivatives adjustment, so the factor and
+the series go into its supplementary data.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Mapping
+from typing import Any
+from xml.etree import ElementTree
+
+from members.exports.facts import event_json
+from members.exports.iso_terms import UNKNOWN_DATE, Action, Node, Option, action_of, the_share
+from notices.document import Document, Subject
+
+NOTIFICATION = "urn:iso:std:iso:20022:tech:xsd:seev.031.001.16"
+CANCELLATION = "urn:iso:std:iso:20022:tech:xsd:seev.039.001.13"
+ADJUSTMENT = "urn:exdate:adjustment:1"
+
+_ALL_ACCOUNTS = {"ForAllAccts": {"IdCd": "GENR"}}
+_LONGEST_TEXT = 8000
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def message(document: Document, subject: Subject, previous: str = "") -> bytes:
+    """`previous` is the number of the notice before this one on the same event."""
+    if document.kind == "withdrawal":
+        content = {"@xmlns": CANCELLATION, "CorpActnCxlAdvc": _cancellation(document, subject)}
+    else:
+        content = {"@xmlns": NOTIFICATION, "CorpActnNtfctn": _notification(document, subject, previous)}
+    root = ElementTree.Element("Document")
+    _fill(root, content)
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "UTF-8", xml_declaration=True) + b"\n"
+
+
+def bundle(document: Document, slug: str, previous: Mapping[int, str]) -> bytes:
+    """A notice on several shares: a zip file with one message for each."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        for subject in document.subjects:
+            entry = zipfile.ZipInfo(f"notice-{slug}-{subject.event_id}.xml")
+            content = message(document, subject, previous.get(subject.event_id, ""))
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return output.getvalue()
+
+
+def _notification(document: Document, subject: Subject, previous: str) -> Node:
+    action = action_of(subject)
+    return {
+        "NtfctnGnlInf": {
+            "NtfctnId": _message_id(document.number, subject),
+            "NtfctnTp": "REPL" if previous else "NEWM",
+            "PrcgSts": {"Cd": _status(document, subject)},
+        },
+        "PrvsNtfctnId": {"Id": _message_id(previous, subject)} if previous else None,
+        "CorpActnGnlInf": {
+            "CorpActnEvtId": str(subject.event_id),
+            "EvtPrcgTp": {"Cd": action.processing},
+            **_event_type(action),
+            "UndrlygScty": {
+                "FinInstrmId": the_share(subject),
+                "PlcOfListg": {"MktIdrCd": subject.market} if subject.market else None,
+                "DnmtnCcy": subject.currency,
+            },
+        },
+        "AcctDtls": _ALL_ACCOUNTS,
+        "CorpActnDtls": _details(subject, action),
+        "CorpActnOptnDtls": [_option(number, option) for number, option in enumerate(action.options, 1)],
+        "AddtlInf": {"AddtlTxt": {"Lang": "en", "AddtlInf": _narrative(document)}},
+        "SplmtryData": _supplement(document, subject),
+    }
+
+
+def _cancellation(document: Document, subject: Subject) -> Node:
+    return {
+        "CxlAdvcGnlInf": {
+            "CxlRsnCd": "WITH",
+            "CxlRsn": f"Withdrawn by notice {document.number}",
+            "PrcgSts": _status(document, subject),
+        },
+        "CorpActnGnlInf": {
+            "CorpActnEvtId": str(subject.event_id),
+            **_event_type(action_of(subject)),
+            "FinInstrmId": the_share(subject),
+        },
+        "AcctsDtls": _ALL_ACCOUNTS,
+        "CorpActnDtls": {"DtDtls": {"ExDvddDt": _date(subject.ex_date)}},
+        "AddtlTxt": _narrative(document),
+        "SplmtryData": _supplement(document, subject),
+    }
+
+
+def _message_id(number: str, subject: Subject) -> str:
+    """One notice can give several messages."""
+    return f"{number}-{subject.event_id}"
+
+
+def _event_type(action: Action) -> Node:
+    return {"EvtTp": {"Cd": action.event_type}, "MndtryVlntryEvtTp": {"Cd": action.participation}}
+
+
+def _status(document: Document, subject: Subject) -> Node:
+    has_happened = bool(subject.method) or document.kind == "new_isins"
+    is_decided = not subject.regulatory_conditions and (not subject.meeting or subject.meeting_outcome == "approved")
+    is_complete = has_happened or (document.kind == "no_adjustment" and subject.ex_date)
+    return {
+        "EvtCmpltnsSts": "COMP" if is_complete else "INCO",
+        "EvtConfSts": "CONF" if has_happened or is_decided else "UCON",
+    }
+
+
+def _details(subject: Subject, action: Action) -> Node:
+    meeting = {"Dt": {"Dt": subject.meeting_date}} if subject.meeting_date else UNKNOWN_DATE
+    stage = "APPD" if subject.meeting_outcome == "approved" else "SUAP"
+    return {
+        "DtDtls": {
+            "AnncmntDt": {"Dt": {"Dt": subject.press_release_date}},
+            "MtgDt": meeting if subject.meeting else None,
+            "ExDvddDt": _date(subject.ex_date),
+        },
+        "DvddTp": {"Cd": action.dividend_type} if action.dividend_type else None,
+        "EvtStag": {"Cd": stage} if subject.meeting else None,
+    }
+
+
+def _option(number: int, option: Option) -> Node:
+    return {
+        "OptnNb": f"{number:03}",
+        "OptnTp": {"Cd": option.code},
+        "DfltPrcgOrStgInstr": {"DfltOptnInd": option.is_default},
+        "SctiesMvmntDtls": option.securities,
+        "CshMvmntDtls": option.cash,
+    }
+
+
+def _date(day: str) -> Node:
+    return {"Dt": day} if day else UNKNOWN_DATE
+
+
+def _narrative(document: Document) -> list[str]:
+    text = "\n".join(filter(None, [document.letterhead.marking, document.text()]))
+    return [text[start : start + _LONGEST_TEXT] for start in range(0, len(text), _LONGEST_TEXT)]
+
+
+def _supplement(document: Document, subject: Subject) -> Node:
+    """The same names as in the JSON file. A ticker cannot name an element, so shares are listed."""
+    facts = event_json(subject)
+    facts["terms"] = dict(sorted(subject.terms.items()))  # The engines store an object's keys in different orders.
+    for holder in (*facts["series"], *facts["baskets"]):
+        for key in holder.keys() & {"deliverable", "old_shares", "new_shares"}:
+            holder[key] = [{"@ticker": ticker, "#text": count} for ticker, count in (holder[key] or {}).items()]
+    adjustment = {"@xmlns": ADJUSTMENT, "notice": document.number, "kind": document.kind, **facts}
+    return {"PlcAndNm": "Adjustment of derivatives", "Envlp": {"adjustment": adjustment}}
+
+
+def _fill(element: ElementTree.Element, content: Any) -> None:
+    if not isinstance(content, dict):
+        element.text = str(content).lower() if isinstance(content, bool) else _NOT_IN_XML.sub(" ", str(content))
+        return
+    for name, value in content.items():
+        if name == "#text":
+            _fill(element, value)
+        elif name.startswith("@"):
+            element.set(name[1:], value)
+        elif value is not None:
+            for each in value if isinstance(value, list) else [value]:
+                _fill(ElementTree.SubElement(element, name), each)

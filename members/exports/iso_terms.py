@@ -1,0 +1,152 @@
+"""Each kind of event in ISO 20022's codes, and what it gives the holder of the share.
+
+A message is built as nested dicts in the schema's order: a list repeats its element, and None leaves it out.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from notices.document import Subject
+
+Node = dict[str, Any]
+
+UNKNOWN = "UKWN"
+UNKNOWN_DATE = {"DtCd": {"Cd": UNKNOWN}}
+_MOST_DIGITS = 18
+_AMOUNT_DECIMALS, _QUANTITY_DECIMALS = 13, 17
+
+
+@dataclass(frozen=True)
+class Option:
+    code: str
+    securities: list[Node] = field(default_factory=list)
+    cash: list[Node] = field(default_factory=list)
+    is_default: bool = True
+
+
+@dataclass(frozen=True)
+class Action:
+    event_type: str
+    processing: str  # DISN, a distribution, or REOR, a reorganisation
+    options: list[Option]
+    participation: str = "MAND"
+    dividend_type: str = ""
+
+
+def action_of(subject: Subject) -> Action:
+    return ACTIONS[subject.event_kind](subject)
+
+
+def the_share(subject: Subject) -> Node:
+    return _security(subject.isin, subject.tickers, subject.company)
+
+
+def _dividend(subject: Subject) -> Action:
+    paid = {code: subject.terms.get(key) for code, key in (("REGR", "ordinary"), ("SPEC", "extraordinary"))}
+    amounts = {code: amount for code, amount in paid.items() if amount and Decimal(amount)}
+    option = Option("CASH", cash=[_payment(subject, amount) for amount in amounts.values()])
+    return Action("DVCA", "DISN", [option], dividend_type=next(iter(amounts)) if len(amounts) == 1 else "")
+
+
+def _capital_repayment(subject: Subject) -> Action:
+    return Action("CAPD", "DISN", [Option("CASH", cash=[_payment(subject, subject.terms["amount"])])])
+
+
+def _rights_issue(subject: Subject) -> Action:
+    """RHTS is the distribution and the subscription as one event, which is how the terms are given."""
+    amount = _amount(subject, subject.terms["issue_price"])
+    price = {"AmtPric": {"AmtPricTp": "ACTU", "PricVal": amount}} if amount else {"NotSpcfdPric": UNKNOWN}
+    payment = {"CdtDbtInd": "DBIT", "DtDtls": {"PmtDt": UNKNOWN_DATE}, "PricDtls": {"GncCshPricPdPerPdct": price}}
+    subscribe = Option("EXER", [_added(subject, the_share(subject))], [payment], is_default=False)
+    return Action("RHTS", "REOR", [subscribe, Option("LAPS")], participation="CHOS")
+
+
+def _split(subject: Subject) -> Action:
+    before, after, redemption = (subject.terms.get(key, "0") for key in ("before", "after", "redemption"))
+    # The new shares usually get a new ISIN, which the notice does not have.
+    shares = _exchanged(subject, _security("", subject.tickers, subject.company), after, before)
+    option = Option("CASE", shares, [_payment(subject, redemption)]) if Decimal(redemption) else Option("SECU", shares)
+    return Action("SPLR" if Decimal(after) < Decimal(before) else "SPLF", "REOR", [option])
+
+
+def _bonus_issue(subject: Subject) -> Action:
+    return Action("BONU", "DISN", [Option("SECU", [_added(subject, the_share(subject))])])
+
+
+def _merger(subject: Subject) -> Action:
+    shares = _exchanged(subject, _other_share(subject), subject.terms["new"], subject.terms["held"])
+    return Action("MRGR", "REOR", [Option("SECU", shares)])
+
+
+def _spin_off(subject: Subject) -> Action:
+    return Action("SOFF", "DISN", [Option("SECU", [_added(subject, _other_share(subject))])])
+
+
+def _other_rights(subject: Subject) -> Action:
+    rights = _security("", (), f"Rights to {subject.other_company or 'another type of security'}")
+    movement = _movement(rights, "CRDT", {"AddtlQtyForExstgScties": {"NotSpcfdRate": UNKNOWN}})
+    return Action("RHDI", "DISN", [Option("SECU", [movement])])
+
+
+ACTIONS: dict[str, Callable[[Subject], Action]] = {
+    "dividend": _dividend,
+    "capital_repayment": _capital_repayment,
+    "rights_issue": _rights_issue,
+    "split": _split,
+    "bonus_issue": _bonus_issue,
+    "merger": _merger,
+    "spin_off": _spin_off,
+    "other_rights": _other_rights,
+}
+
+
+def _security(isin: str, tickers: tuple[str, ...], name: str) -> Node:
+    others = [{"Id": ticker, "Tp": {"Prtry": "Derivatives ticker"}} for ticker in tickers]
+    return {"ISIN": isin or None, "OthrId": others, "Desc": name[:140] or None}
+
+
+def _other_share(subject: Subject) -> Node:
+    return _security("", (subject.terms["ticker"],), subject.other_company)
+
+
+def _added(subject: Subject, security: Node) -> Node:
+    return _movement(security, "CRDT", {"AddtlQtyForExstgScties": _ratio(subject.terms["new"], subject.terms["held"])})
+
+
+def _exchanged(subject: Subject, security: Node, new: str, old: str) -> list[Node]:
+    return [_movement(the_share(subject), "DBIT", None), _movement(security, "CRDT", {"NewToOd": _ratio(new, old)})]
+
+
+def _movement(security: Node, direction: str, rate: Node | None) -> Node:
+    return {
+        "SctyDtls": {"FinInstrmId": security},
+        "CdtDbtInd": direction,
+        "DtDtls": {"PmtDt": UNKNOWN_DATE},
+        "RateDtls": rate,
+    }
+
+
+def _payment(subject: Subject, per_share: str) -> Node:
+    amount = _amount(subject, per_share)
+    rate = {"Amt": amount} if amount else {"NotSpcfdRate": UNKNOWN}
+    return {"CdtDbtInd": "CRDT", "DtDtls": {"PmtDt": UNKNOWN_DATE}, "RateAndAmtDtls": {"GrssDstrbtnRate": rate}}
+
+
+def _amount(subject: Subject, figure: str) -> Node | None:
+    currency = subject.terms.get("currency") or subject.currency
+    return {"@Ccy": currency, "#text": figure} if _fits(figure, _AMOUNT_DECIMALS) else None
+
+
+def _ratio(new: str, old: str) -> Node:
+    if _fits(new, _QUANTITY_DECIMALS) and _fits(old, _QUANTITY_DECIMALS):
+        return {"QtyToQty": {"Qty1": new, "Qty2": old}}
+    return {"NotSpcfdRate": UNKNOWN}
+
+
+def _fits(figure: str, most_decimals: int) -> bool:
+    """A longer figure is given as unknown, never rounded. The supplementary data has it whole."""
+    whole, _, decimals = figure.partition(".")
+    decimals = decimals.rstrip("0")
+    return len(decimals) <= most_decimals and len(whole.lstrip("0") + decimals) <= _MOST_DIGITS

@@ -1,0 +1,81 @@
+"""A notice's series table, for spreadsheets. The columns are the same for every notice."""
+
+from collections.abc import Iterator
+
+from members.exports.tables import Cell, Table, figure, write_csv, write_xlsx
+from members.models import ArchivedNotice
+from notices.document import Document, SeriesRow, Subject, shares_in_words
+
+HEADINGS = (
+    "notice",
+    "underlying",
+    "ex_date",
+    "currency",
+    "factor",
+    "type",
+    "expiry",
+    "old_name",
+    "old_isin",
+    "old_price",
+    "old_size",
+    "new_name",
+    "new_isin",
+    "new_price",
+    "new_size",
+    "contracts_multiplier",
+    "deliverable",
+    "changed",
+    "published_name",
+)
+
+
+def series_csv(document: Document) -> bytes:
+    return write_csv(_table(document))
+
+
+def series_xlsx(notice: ArchivedNotice, document: Document) -> bytes:
+    about = Table("Notice", ("fact", "value"), [(label, text) for label, text in _facts(notice, document) if text])
+    return write_xlsx([_table(document), about], title=f"{notice}: {notice.title}", created=notice.published_at)
+
+
+def _table(document: Document) -> Table:
+    rows = [_row(document, subject, row) for subject in document.subjects for row in subject.series]
+    return Table("Series", HEADINGS, rows)
+
+
+def _row(document: Document, subject: Subject, row: SeriesRow) -> tuple[Cell, ...]:
+    return (
+        document.number,
+        subject.ticker,
+        subject.ex_date,
+        subject.currency,
+        figure(subject.factor),
+        row.type,
+        row.expiry,
+        row.old_name,
+        row.old_isin,
+        figure(row.old_price),
+        figure(row.old_size),
+        row.new_name,
+        row.new_isin,
+        figure(row.new_price),
+        figure(row.new_size),
+        figure(multiplier_of(row)),
+        shares_in_words(row.deliverable),
+        "yes" if row.changed else "no",
+        row.published_name,
+    )
+
+
+def multiplier_of(row: SeriesRow) -> str:
+    """A list of ISINs has no figures, and its rows' default of 1 would be wrong after a split."""
+    return row.contracts_multiplier if row.new_size else ""
+
+
+def _facts(notice: ArchivedNotice, document: Document) -> Iterator[tuple[str, str]]:
+    yield "Marking", document.letterhead.marking
+    yield "Exchange", document.letterhead.name
+    yield "Number", document.number
+    yield "Date", document.day.isoformat()
+    yield from document.fields().items()
+    yield "SHA-256 of the PDF", notice.sha256

@@ -1,0 +1,220 @@
+import django.db.models.deletion
+import django.utils.timezone
+from django.conf import settings
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("notices", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="ArchivedNotice",
+            fields=[
+                (
+                    "file",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="notices.publishedfile",
+                    ),
+                ),
+                ("slug", models.CharField(max_length=16, unique=True)),
+                ("number", models.CharField(db_index=True, max_length=12)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("anticipated", "Anticipated"),
+                            ("update", "Update"),
+                            ("final", "Final"),
+                            ("correction", "Correction"),
+                            ("withdrawal", "Withdrawal"),
+                            ("no_adjustment", "No adjustment"),
+                            ("new_isins", "New ISINs"),
+                        ],
+                        max_length=13,
+                    ),
+                ),
+                ("title", models.TextField()),
+                ("day", models.DateField(db_index=True)),
+                ("published_at", models.DateTimeField()),
+                ("released_at", models.DateTimeField()),
+                ("sha256", models.CharField(db_index=True, max_length=64, verbose_name="SHA-256")),
+                ("size", models.PositiveIntegerField()),
+                ("series_count", models.PositiveIntegerField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("published", "Current"), ("superseded", "Superseded"), ("withdrawn", "Withdrawn")],
+                        default="published",
+                        max_length=10,
+                    ),
+                ),
+                ("cites", models.ManyToManyField(related_name="cited_by", to="members.archivednotice")),
+                (
+                    "publication",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="archived", to="notices.publication"
+                    ),
+                ),
+                (
+                    "successor",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="members.archivednotice",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="SearchText",
+            fields=[
+                (
+                    "notice",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="members.archivednotice",
+                    ),
+                ),
+                ("terms", models.TextField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ArchivedEvent",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("event_id", models.BigIntegerField(db_index=True)),
+                ("company", models.TextField()),
+                ("tickers", models.JSONField()),
+                ("market", models.CharField(blank=True, max_length=4)),
+                ("kind", models.CharField(max_length=30)),
+                ("name", models.CharField(max_length=60)),
+                ("terms", models.TextField()),
+                ("ex_date", models.DateField(null=True, verbose_name="ex-date")),
+                ("recalculation_date", models.DateField(null=True)),
+                ("suspension", models.BooleanField()),
+                ("suspension_is_conditional", models.BooleanField()),
+                ("method", models.CharField(blank=True, max_length=6)),
+                ("factor", models.CharField(blank=True, max_length=48)),
+                ("is_latest", models.BooleanField(default=False)),
+                (
+                    "notice",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="events", to="members.archivednotice"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ArchivedSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("old_name", models.CharField(db_index=True, max_length=120)),
+                ("old_isin", models.CharField(db_index=True, max_length=12)),
+                ("new_name", models.CharField(db_index=True, max_length=120)),
+                ("new_isin", models.CharField(db_index=True, max_length=12)),
+                ("cells", models.JSONField()),
+                (
+                    "event",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="series", to="members.archivedevent"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ArchivedShare",
+            fields=[
+                ("id", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("company", models.TextField()),
+                ("tickers", models.JSONField()),
+                ("isin", models.CharField(blank=True, max_length=12, verbose_name="ISIN")),
+                ("market", models.CharField(blank=True, max_length=4)),
+                ("currency", models.CharField(max_length=3)),
+                ("full_dividend_adjustment", models.BooleanField()),
+                (
+                    "newest",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="members.archivednotice"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["company", "pk"],
+            },
+        ),
+        migrations.AddField(
+            model_name="archivedevent",
+            name="share",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="events", to="members.archivedshare"
+            ),
+        ),
+        migrations.CreateModel(
+            name="Download",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "format",
+                    models.CharField(
+                        choices=[
+                            ("pdf", "PDF"),
+                            ("csv", "CSV"),
+                            ("xlsx", "Excel"),
+                            ("json", "JSON"),
+                            ("iso20022", "ISO 20022"),
+                        ],
+                        max_length=8,
+                    ),
+                ),
+                ("downloaded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "publication",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="downloads",
+                        to="notices.publication",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="downloads",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.AddIndex(
+            model_name="archivedevent",
+            index=models.Index(condition=models.Q(("is_latest", True)), fields=["ex_date"], name="latest_by_ex_date"),
+        ),
+        migrations.AddConstraint(
+            model_name="download",
+            constraint=models.UniqueConstraint(fields=("publication", "user", "format"), name="one_first_download"),
+        ),
+    ]

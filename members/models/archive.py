@@ -1,0 +1,190 @@
+"""The members' index of released notices, made from their snapshots, and the record of who downloaded what."""
+
+from datetime import date
+
+import msgspec
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from accounts.models import User
+from notices.document import Document, SeriesRow
+from notices.models import Notice, Publication, PublishedFile
+
+
+class Format(models.TextChoices):
+    """The files of a notice. Each value is also the name of its route in `archive`."""
+
+    PDF = "pdf", "PDF"
+    CSV = "csv", "CSV"
+    XLSX = "xlsx", "Excel"
+    JSON = "json", "JSON"
+    ISO20022 = "iso20022", "ISO 20022"
+
+
+class ArchivedNotice(models.Model):
+    """A notice as members know it. Its key is its PDF's id, so keys rise in the order of release."""
+
+    class Status(models.TextChoices):
+        PUBLISHED = "published", "Current"
+        SUPERSEDED = "superseded", "Superseded"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+
+    file = models.OneToOneField(PublishedFile, primary_key=True, on_delete=models.CASCADE, related_name="+")
+    publication = models.OneToOneField(Publication, on_delete=models.CASCADE, related_name="archived")
+    slug = models.CharField(max_length=16, unique=True)
+    number = models.CharField(max_length=12, db_index=True)
+    kind = models.CharField(max_length=13, choices=Notice.Kind)
+    title = models.TextField()
+    day = models.DateField(db_index=True)
+    published_at = models.DateTimeField()
+    released_at = models.DateTimeField()
+    sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
+    size = models.PositiveIntegerField()
+    series_count = models.PositiveIntegerField()
+
+    # These follow the desk's records only as far as the other notice has been released.
+    status = models.CharField(max_length=10, choices=Status, default=Status.PUBLISHED)
+    successor = models.ForeignKey("self", null=True, on_delete=models.CASCADE, related_name="+")  # the one to read now
+    cites = models.ManyToManyField("self", symmetrical=False, related_name="cited_by")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Notice {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("archive:notice", args=[self.slug])
+
+    @property
+    def document(self) -> Document:
+        """One query, and as large as the notice: not for lists."""
+        return Document.from_json(Publication.objects.values_list("snapshot", flat=True).get(pk=self.publication_id))
+
+    @property
+    def formats(self) -> list[Format]:
+        return [each for each in Format if self.series_count or each not in (Format.CSV, Format.XLSX)]
+
+    def file_url(self, format: str, namespace: str = "archive") -> str | None:
+        """The file's path, or none where the notice has no such file."""
+        return reverse(f"{namespace}:{format}", args=[self.slug]) if format in self.formats else None
+
+    @property
+    def tone(self) -> str:
+        return {"published": "success", "superseded": "warning", "withdrawn": "danger"}[self.status]
+
+
+class ArchivedShare(models.Model):
+    """An underlying as its newest notice describes it. It has the underlying's id."""
+
+    id = models.BigIntegerField(primary_key=True)
+    company = models.TextField()
+    tickers = models.JSONField()
+    isin = models.CharField("ISIN", max_length=12, blank=True)
+    market = models.CharField(max_length=4, blank=True)
+    currency = models.CharField(max_length=3)
+    full_dividend_adjustment = models.BooleanField()
+    newest = models.ForeignKey(ArchivedNotice, on_delete=models.CASCADE, related_name="+")
+
+    class Meta:
+        ordering = ["company", "pk"]
+
+    def __str__(self) -> str:
+        return self.company
+
+    def get_absolute_url(self) -> str:
+        return reverse("archive:underlying", args=[self.pk])
+
+
+class ArchivedEvent(models.Model):
+    """What one notice says of one event."""
+
+    notice = models.ForeignKey(ArchivedNotice, on_delete=models.CASCADE, related_name="events")
+    share = models.ForeignKey(ArchivedShare, on_delete=models.CASCADE, related_name="events")
+    event_id = models.BigIntegerField(db_index=True)
+    company = models.TextField()
+    tickers = models.JSONField()
+    market = models.CharField(max_length=4, blank=True)
+    kind = models.CharField(max_length=30)
+    name = models.CharField(max_length=60)
+    terms = models.TextField()  # in words
+    ex_date = models.DateField("ex-date", null=True)
+    recalculation_date = models.DateField(null=True)
+    suspension = models.BooleanField()
+    suspension_is_conditional = models.BooleanField()
+    method = models.CharField(max_length=6, blank=True)  # empty until there is a result
+    factor = models.CharField(max_length=48, blank=True)
+    # The newest released word on the event. A list of ISINs adds to that word and never takes its place.
+    is_latest = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["ex_date"], condition=models.Q(is_latest=True), name="latest_by_ex_date")]
+
+    def __str__(self) -> str:
+        return f"{self.company}, {self.name}"
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return self.notice.kind == Notice.Kind.WITHDRAWAL
+
+    @property
+    def standing(self) -> tuple[str, str]:
+        """How far the event had come with this notice, and the tone to show that in."""
+        if self.is_withdrawn:
+            return "Withdrawn", "danger"
+        if self.notice.kind == Notice.Kind.NO_ADJUSTMENT:
+            return "No adjustment", "neutral"
+        return ("Adjusted", "success") if self.method else ("Anticipated", "info")
+
+
+class ArchivedSeries(models.Model):
+    """One row of a notice's series table. Names and ISINs are in capitals, to be found by."""
+
+    event = models.ForeignKey(ArchivedEvent, on_delete=models.CASCADE, related_name="series")
+    old_name = models.CharField(max_length=120, db_index=True)
+    old_isin = models.CharField(max_length=12, db_index=True)
+    new_name = models.CharField(max_length=120, db_index=True)
+    new_isin = models.CharField(max_length=12, db_index=True)
+    cells = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.old_name
+
+    @property
+    def row(self) -> SeriesRow:
+        return msgspec.convert(self.cells, SeriesRow)
+
+    @property
+    def expiry(self) -> date | None:
+        return date.fromisoformat(self.row.expiry) if self.row.expiry else None
+
+
+class SearchText(models.Model):
+    """A notice's search terms. The migration 0002_search builds each engine's full-text index on this table.
+
+    SQLite drops that index's triggers when a migration rebuilds the table, so leave its columns as they are.
+    """
+
+    notice = models.OneToOneField(ArchivedNotice, primary_key=True, on_delete=models.CASCADE, related_name="+")
+    terms = models.TextField()
+
+    def __str__(self) -> str:
+        return f"Search terms of {self.notice}"
+
+
+class Download(models.Model):
+    """The first time that a person fetched one of a notice's files."""
+
+    publication = models.ForeignKey(Publication, on_delete=models.PROTECT, related_name="downloads", db_index=False)
+    user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="downloads")
+    format = models.CharField(max_length=8, choices=Format)
+    downloaded_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["publication", "user", "format"], name="one_first_download")]
+
+    def __str__(self) -> str:
+        return f"{self.get_format_display()} of {self.publication}, downloaded by {self.user}"

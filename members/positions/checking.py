@@ -1,0 +1,171 @@
+"""My positions: each as it will stand after one notice's adjustment. Nothing here is stored."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from adjustments.core.names import read_name
+from adjustments.intake.positions import Position
+from common import clock
+from common.refusal import Refusal
+from members.archive import catalogue
+from members.models import ArchivedEvent, ArchivedNotice
+from members.positions import indicative, published
+from members.positions.holding import Adjuster, Holding, not_found
+from members.positions.indicative import Assumptions
+from notices.document import SeriesRow, Subject, shares_in_words
+from notices.models import Notice
+
+MOST_POSITIONS = 10_000
+NO_ASSUMPTIONS = Assumptions()
+
+Kind = Notice.Kind
+
+
+@dataclass(frozen=True)
+class Outcome:
+    notice: ArchivedNotice  # whose figures these are; it has the `status` and any `successor`
+    is_indicative: bool
+    factor: Decimal | None
+    holdings: list[Holding]  # one for each position, in their order
+    warnings: list[str]
+
+    @property
+    def rounding_differences(self) -> dict[str, Decimal]:
+        """The sum in each currency."""
+        sums: dict[str, Decimal] = {}
+        for holding in self.holdings:
+            if holding.rounding_difference is not None:
+                sums[holding.currency] = sums.get(holding.currency, 0) + holding.rounding_difference
+        return sums
+
+    @property
+    def adjusted(self) -> int:
+        return sum(holding.status == "adjusted" for holding in self.holdings)
+
+
+def basis_of(notice: ArchivedNotice) -> ArchivedNotice:
+    """The notice with the figures: this one, or for a list of ISINs the result that it follows."""
+    if notice.kind == Kind.WITHDRAWAL:
+        raise Refusal(f"{notice} withdraws the adjustment, so positions stand as they did before it.", field="notice")
+    if notice.kind != Kind.NEW_ISINS:
+        return notice
+    before = [each for each in catalogue.chain(notice) if each.publication_id < notice.publication_id]
+    results = [each for each in before if each.kind in (Kind.FINAL, Kind.CORRECTION)]
+    if not results:
+        raise Refusal(f"{notice} lists ISINs, and the notice with the figures is not out yet.", field="notice")
+    return results[-1]
+
+
+def assumptions_for(notice: ArchivedNotice) -> list[str]:
+    """The fields of Assumptions that a check against this notice may need. None, once it has its result."""
+    subject = basis_of(notice).document.subjects[0]
+    return [] if subject.method else indicative.asked_for(subject)
+
+
+def check_positions(
+    notice: ArchivedNotice, positions: Sequence[Position], assumptions: Assumptions = NO_ASSUMPTIONS
+) -> Outcome:
+    """Raises a Refusal whose `field` is "notice", "positions" or one of the assumptions."""
+    if len(positions) > MOST_POSITIONS:
+        raise Refusal(f"Check at most {MOST_POSITIONS:,} lines at a time, not {len(positions):,}.", field="positions")
+    notice = basis_of(notice)
+    document, events = notice.document, {event.event_id: event for event in notice.events.all()}
+    codes = {code for position in positions for code in (position.name, position.isin) if code}
+    book, warnings, factors = _Book(notice, document.subjects), _replacement(notice), []
+    for subject in document.subjects:
+        if subject.method:
+            adjuster, rows = published.adjuster_of(subject), published.rows_of(events[subject.event_id], subject)
+        else:
+            adjuster, rows = indicative.calculate(subject, document.day, codes, assumptions)
+            warnings += [*filter(None, [adjuster.result.reason]), *adjuster.result.warnings]
+            warnings += _other_events(events[subject.event_id])
+        book.add(adjuster, rows)
+        factors.append(adjuster.result.factor)
+    return Outcome(
+        notice=notice,
+        is_indicative=not all(subject.method for subject in document.subjects),
+        factor=factors[0] if len(factors) == 1 else None,
+        holdings=[book.holding(position) for position in positions],
+        warnings=warnings,
+    )
+
+
+def _replacement(notice: ArchivedNotice) -> list[str]:
+    if notice.successor:
+        return [f"{notice} has been {notice.status} by notice {notice.successor.number}. Do not act on these figures."]
+    return [
+        f"For {event.company}, notice {event.notice.number} has replaced this one. Do not act on those figures."
+        for event in catalogue.overtaken(notice)
+    ]
+
+
+def _other_events(event: ArchivedEvent) -> list[str]:
+    if event.ex_date is None:
+        return []
+    others = catalogue.latest_events().filter(share=event.share_id, method="").exclude(event_id=event.event_id)
+    return [
+        f"The {other.name} in notice {other.notice.number}, with the ex-date {other.ex_date}, is not included."
+        for other in others.filter(ex_date__range=(min(clock.today(), event.ex_date), event.ex_date))
+        if other.notice.kind in (Kind.ANTICIPATED, Kind.UPDATE)
+    ]
+
+
+@dataclass
+class _Book:
+    """A notice's series, by each name and ISIN that a member may know them by."""
+
+    notice: ArchivedNotice
+    subjects: Sequence[Subject]
+    before: dict[str, tuple[Adjuster, SeriesRow]] = field(default_factory=dict)
+    after: dict[str, SeriesRow] = field(default_factory=dict)
+
+    def add(self, adjuster: Adjuster, rows: Sequence[SeriesRow]) -> None:
+        for row in rows:
+            self.before |= {code.upper(): (adjuster, row) for code in (row.old_name, row.old_isin) if code}
+            self.after |= {code.upper(): row for code in (row.published_name, row.new_name, row.new_isin) if code}
+
+    def holding(self, position: Position) -> Holding:
+        by_name, by_isin = self.before.get(position.name), self.before.get(position.isin)
+        found = by_isin or by_name
+        if found is None:
+            return not_found(position, self._why_not_listed(position))
+        adjuster, row = found
+        if position.name and position.name != row.old_name.upper():
+            return not_found(position, f"The name and the ISIN disagree: {position.isin} is {row.old_name}.")
+        if position.isin and row.old_isin and position.isin != row.old_isin:
+            return not_found(position, f"The name and the ISIN disagree: {row.old_name} is {row.old_isin}.")
+        try:
+            holding = adjuster.holding(position, row, _note(row))
+        except Refusal as refusal:
+            raise Refusal(f"{position.where}: {refusal.message}", field="positions") from None
+        if holding.new_price is not None and holding.new_price <= 0:
+            return adjuster.holding(position, row, "The new price is not above zero. Ask the exchange about this one.")
+        return holding
+
+    def _why_not_listed(self, position: Position) -> str:
+        if row := self.after.get(position.name) or self.after.get(position.isin):
+            return f"This is {row.old_name} after an adjustment. Give the position as it stood before."
+        for subject in self.subjects:
+            for basket in subject.baskets:
+                if not basket.is_new and _is_on(position.name, basket.ticker):
+                    return f"The series stays as it is, and its basket becomes {shares_in_words(basket.new_shares)}."
+        if any(_is_on(position.name, ticker) for subject in self.subjects for ticker in subject.tickers):
+            if self.subjects[0].method == "none":
+                return f"{self.notice} does not adjust this series."
+            return f"{self.notice} does not cover a series of this name. Check its strike and marker."
+        return f"{self.notice} does not cover this series."
+
+
+def _note(row: SeriesRow) -> str:
+    if not row.changed:
+        return "Not adjusted."
+    return "" if row.new_name else "The final notice will give the new name."
+
+
+def _is_on(name: str, ticker: str) -> bool:
+    try:
+        read_name(name, ticker)
+    except Refusal:
+        return False
+    return True

@@ -1,0 +1,147 @@
+"""The form behind "My positions". The server keeps nothing, so the page itself carries a file from step to step."""
+
+import base64
+import binascii
+import hashlib
+import json
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest
+
+from adjustments.imports.forms import AnswerForm
+from adjustments.intake.positions import Position, read_positions
+from adjustments.intake.questions import DECIMAL_MARKS, Options, Question
+from adjustments.intake.report import Listing
+from adjustments.intake.sources import Source
+from members.positions.indicative import Assumptions
+from notices.document import Subject
+from ui.forms import FigureField, Form
+
+# With its copy in the page, such a file still stays in memory and never touches the server's disk.
+MOST_BYTES = 1_000_000
+EXAMPLE = "Series,Contracts,Trade price\n{ticker}6L100,10,\n{ticker}6X,-5,101.25"
+
+
+class PositionsForm(Form):
+    file = forms.FileField(
+        label="Upload a file", required=False, help_text="CSV or Excel, up to 1 MB.", widget=forms.FileInput
+    )
+    positions = forms.CharField(
+        label="Or paste rows, with their headings",
+        required=False,
+        strip=False,
+        max_length=MOST_BYTES // 2,
+        help_text="Each needs a series name or ISIN and a number of contracts, below zero if sold. "
+        "Give forwards and futures trade by trade, with the trade price. Account and reference are carried through.",
+        widget=forms.Textarea({"rows": 6, "class": "pasted", "spellcheck": "false", "wrap": "off"}),
+    )
+
+    def __init__(self, request: HttpRequest, subject: Subject, asked_for: list[str]) -> None:
+        is_sent = request.method == "POST"
+        super().__init__(request.POST if is_sent else None, request.FILES if is_sent else None)
+        self.fields["positions"].widget.attrs["placeholder"] = EXAMPLE.format(ticker=subject.ticker)
+        self.asked_for = asked_for
+        self.fields |= {name: field for name, field in _assumption_fields(subject).items() if name in asked_for}
+        self.source: Source | None = None
+        self.held_file = ""
+        self.answers: dict[str, Any] = {}
+        self.question: Question | None = None
+        self.answer_form: AnswerForm | None = None
+
+    def clean(self) -> None:
+        file, pasted = self.cleaned_data.get("file"), self.cleaned_data.get("positions", "")
+        if file and pasted.strip():
+            self.add_error("file", "Give a file or pasted rows, not both. Clear the rows to use the file.")
+        elif file and file.size > MOST_BYTES:
+            self.add_error("file", f"{file.name} is larger than 1 MB. Split it, or leave out other underlyings.")
+        elif file:
+            self._hold(file.name, file.read())
+        elif pasted.strip():
+            self.source = Source("The pasted text", pasted.encode())
+        elif content := _decoded(self.data.get("held_file", "")):
+            self._hold(self.data.get("held_name", "")[:255], content)
+        elif not {"file", "positions"} & self.errors.keys():
+            self.add_error("positions", "Upload a file, or paste your positions.")
+
+    @property
+    def assumption_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.asked_for]
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return Assumptions(**{name: self.cleaned_data[name] for name in self.asked_for})
+
+    @property
+    def fingerprint(self) -> str:
+        """An answer holds for the content that it was given about, and for no other."""
+        content = self.source.content if self.source else b""
+        assert isinstance(content, bytes)
+        return hashlib.sha256(content).hexdigest()
+
+    @property
+    def held_answers(self) -> str:
+        return json.dumps(self.answers)
+
+    def read(self) -> Listing[Position] | None:
+        """None where the reader has a question, which is then in `question` and `answer_form`."""
+        assert self.source
+        is_same = self.data.get("fingerprint") == self.fingerprint
+        self.answers = _answers(self.data.get("held_answers", "")) if is_same else {}
+        answered = self.data.get("answered") if is_same else None
+        while True:
+            try:
+                return read_positions([self.source], Options(**self.answers))
+            except Question as question:
+                form = AnswerForm(question, self.data if answered == question.option else None)
+                if not form.is_valid():
+                    self.question, self.answer_form = question, form
+                    return None
+                self.answers, answered = self.answers | form.answers(), None
+
+    def _hold(self, name: str, content: bytes) -> None:
+        self.source, self.held_file = Source(name, content), base64.urlsafe_b64encode(content).decode()
+
+
+def _assumption_fields(subject: Subject) -> dict[str, forms.Field]:
+    currency = subject.currency
+    return {
+        "listed": forms.TypedChoiceField(
+            label="Will the new share be listed?",
+            required=False,
+            choices=[("yes", "Yes: contracts deliver a basket"), ("no", "No: a factor is applied")],
+            coerce=lambda answer: answer == "yes",
+            empty_value=None,
+            widget=forms.RadioSelect,
+        ),
+        "share_price": FigureField(
+            label=f"Share price, {currency}",
+            required=False,
+            positive=True,
+            help_text="It stands in for the VWAP on the bank day before the ex-date.",
+        ),
+        "fx_rate": FigureField(
+            label=f"Exchange rate, {currency} per {subject.terms.get('currency')}", required=False, positive=True
+        ),
+        "right_value": FigureField(
+            label=f"Value of what is distributed, {currency} per share held", required=False, min_value=0
+        ),
+    }
+
+
+def _decoded(text: str) -> bytes:
+    try:
+        return base64.urlsafe_b64decode(text)[:MOST_BYTES]
+    except (binascii.Error, ValueError):
+        return b""
+
+
+def _answers(text: str) -> dict[str, Any]:
+    """Those of earlier steps. One that cannot be read is asked for again."""
+    try:
+        held = json.loads(text)
+        columns = {str(heading): str(column) for heading, column in held.get("columns", {}).items()}
+        mark = held.get("decimal_mark", "")
+        return {"columns": columns, "decimal_mark": mark if mark in DECIMAL_MARKS else ""}
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        return {}

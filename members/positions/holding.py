@@ -1,0 +1,102 @@
+"""A position or trade as it will stand after an adjustment."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from adjustments import core
+from adjustments.core.contracts import Adjustment
+from adjustments.core.figures import round_half_up
+from adjustments.core.names import OPTION_TYPES
+from adjustments.intake.positions import Position
+from notices.document import SeriesRow, shares_in_words
+
+MONEY_DECIMALS = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Holding:
+    """Prices are an option's exercise price, and a forward's or future's trade price."""
+
+    position: Position
+    status: str  # "adjusted", "unchanged" or "not_found"
+    note: str = ""
+    currency: str = ""
+    type: str = ""
+    old_name: str
+    old_isin: str
+    old_price: Decimal | None = None
+    old_size: Decimal | None = None
+    new_name: str = ""
+    new_isin: str = ""
+    new_contracts: Decimal | None = None
+    new_price: Decimal | None = None
+    new_size: Decimal | None = None
+    deliverable: str = ""
+    # What rounding adds to price × size × contracts, and how much of that comes from the price.
+    rounding_difference: Decimal | None = None
+    price_rounding: Decimal | None = None
+
+    @property
+    def old_contracts(self) -> Decimal:
+        return self.position.contracts
+
+
+def not_found(position: Position, note: str) -> Holding:
+    return Holding(position=position, status="not_found", note=note, old_name=position.name, old_isin=position.isin)
+
+
+@dataclass(frozen=True)
+class Adjuster:
+    """One event's calculation, applied to positions one by one."""
+
+    request: core.Request
+    result: core.Result
+
+    def holding(self, position: Position, row: SeriesRow, note: str = "") -> Holding:
+        old_price, new_price = self._prices(position, row)
+        contracts = position.contracts * Decimal(row.contracts_multiplier)
+        difference = price_part = None
+        if row.changed and old_price is not None and new_price is not None:
+            difference, price_part = self._rounding(row, old_price, new_price, contracts)
+        elif row.changed:
+            note = f"Give the trade price to get the new one. {note}".strip()
+        return Holding(
+            position=position,
+            status="adjusted" if row.changed else "unchanged",
+            note=note,
+            currency=self.request.underlying.currency,
+            type=row.type,
+            old_name=row.old_name,
+            old_isin=row.old_isin or position.isin,
+            old_price=old_price,
+            old_size=Decimal(row.old_size),
+            new_name=row.new_name,
+            new_isin=row.new_isin if row.changed else row.old_isin or position.isin,
+            new_contracts=contracts,
+            new_price=new_price,
+            new_size=Decimal(row.new_size),
+            deliverable=shares_in_words(row.deliverable),
+            rounding_difference=difference,
+            price_rounding=price_part,
+        )
+
+    def _prices(self, position: Position, row: SeriesRow) -> tuple[Decimal | None, Decimal | None]:
+        """The price in an option's line is its premium, which no adjustment touches."""
+        if row.type in OPTION_TYPES:
+            return Decimal(row.old_price), Decimal(row.new_price)
+        if position.price is None or not row.changed:
+            return position.price, position.price
+        return position.price, core.adjust_price(self.request, self.result, position.price, row.type)
+
+    def _rounding(self, row: SeriesRow, old: Decimal, new: Decimal, contracts: Decimal) -> tuple[Decimal, Decimal]:
+        adjustment = Adjustment.of(self.request, self.result.alternative, self.result.factor)
+        exact_price = adjustment.exact_price(old, row.type)
+        if exact_price is None:
+            exact_price = Fraction(old)
+        size, exact_size = Fraction(row.new_size), Fraction(row.old_size)
+        if adjustment.factor is not None and not adjustment.deducts_from(row.type):
+            exact_size /= adjustment.factor * Fraction(row.contracts_multiplier)
+        difference = (Fraction(new) * size - exact_price * exact_size) * Fraction(contracts)
+        price_part = (Fraction(new) - exact_price) * size * Fraction(contracts)
+        return round_half_up(difference, MONEY_DECIMALS), round_half_up(price_part, MONEY_DECIMALS)

@@ -1,0 +1,106 @@
+"""Positions against a notice that only anticipates an adjustment: its terms, with the member's own share price."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+import msgspec
+from django.db.models import Q
+
+from adjustments import core
+from adjustments.models import Series
+from common import clock
+from common.refusal import Refusal
+from members.models import ArchivedNotice
+from members.positions.holding import Adjuster
+from notices.document import SeriesRow, Subject
+from notices.wording.subjects import _row as series_row
+
+_AT_A_TIME = 400
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumptions:
+    """What stands in for the market data that the exchange will use."""
+
+    share_price: Decimal | None = None
+    fx_rate: Decimal | None = None  # the underlying's currency per one unit of the event's
+    right_value: Decimal | None = None  # per old share, of what is distributed
+    listed: bool | None = None  # the share that is spun off
+
+
+def asked_for(subject: Subject) -> list[str]:
+    """The fields of Assumptions that may be needed."""
+    request = core.request_from_json(subject.request_json())
+    symbols = {symbol.key for way in core.alternatives(request) for symbol in way.symbols}
+    asked = {"share_price": "vwap_cum", "fx_rate": "fx_rate", "right_value": "right_value"}
+    return [*request.terms.undecided, *(name for name, symbol in asked.items() if symbol in symbols)]
+
+
+def calculate(
+    subject: Subject, day: date, codes: Collection[str], assumptions: Assumptions
+) -> tuple[Adjuster, list[SeriesRow]]:
+    """The series with these names or ISINs, adjusted. `day` is the notice's."""
+    terms = subject.terms
+    if "listed" in asked_for(subject):
+        if assumptions.listed is None:
+            raise Refusal("Say whether to assume that the new share will be listed.", field="listed")
+        terms = {**terms, "listed": assumptions.listed}
+    request = core.request_from_json({**subject.request_json(), "event": terms})
+    request = replace(request, series=_listed_series(subject, request.ex_date or day, codes))
+    try:
+        request = replace(request, market_data=_market_data(request, assumptions))
+        result = core.calculate(request)
+    except Refusal as refusal:
+        field = {"vwap_cum": "share_price", "valuations": "right_value"}.get(refusal.field or "", refusal.field)
+        raise Refusal(refusal.message.replace("The VWAP", "The share price"), field=field) from None
+    rows = [series_row(series, "") for series in result.series]
+    # A basket's series are named after its ticker, which only the final notice gives.
+    rows = [msgspec.structs.replace(row, new_name="") if row.deliverable else row for row in rows]
+    return Adjuster(request, result), rows
+
+
+def _market_data(request: core.Request, given: Assumptions) -> core.MarketData:
+    # Enough like valuations make the member's value of the right the one that counts.
+    values = () if given.right_value is None else (given.right_value,) * request.rules.minimum_valuations
+    data = core.MarketData(vwap_cum=given.share_price, fx_rate=given.fx_rate, valuations=values)
+    currency = request.underlying.currency
+    wanted = {
+        "vwap_cum": ("share_price", f"a share price in {currency}"),
+        "vwap_ex": ("right_value", f"the value, in {currency} per share, of what is distributed"),
+        "fx_rate": ("fx_rate", f"an exchange rate in {currency} per {request.terms.currency}"),
+    }
+    for key in core.missing(replace(request, market_data=data)):
+        field, what = wanted[key]
+        raise Refusal(f"The notice has no result yet, so give {what}.", field=field)
+    return data
+
+
+def _listed_series(subject: Subject, day: date, codes: Collection[str]) -> tuple[core.Series, ...]:
+    """As they stand going into the event. The register's ISINs stay out: it has a new one before members are told."""
+    register = (
+        Series.objects.filter(underlying=subject.underlying_id, is_replaced=False)
+        .filter(Q(valid_to=None) | Q(valid_to__gte=day))
+        .exclude(adjustment__event=subject.event_id)
+        .exclude(listed_on__gt=clock.today())
+    )
+    wanted, found = sorted(codes), {}
+    for start in range(0, len(wanted), _AT_A_TIME):
+        some = wanted[start : start + _AT_A_TIME]
+        found |= register.filter(Q(name__in=some) | Q(isin__in=some)).in_bulk()
+    numbers = {series.notice_number for series in found.values()}
+    released = {"", *ArchivedNotice.objects.filter(number__in=numbers).values_list("number", flat=True)}
+    newest = {series.name: series for _, series in sorted(found.items()) if series.notice_number in released}
+    return tuple(
+        core.Series(
+            name=series.name,
+            isin=series.isin if series.isin in codes else "",
+            ticker=series.ticker,
+            type=series.type,
+            expiry=series.expiry,
+            price=series.price,
+            contract_size=series.contract_size,
+        )
+        for series in newest.values()
+    )

@@ -1,0 +1,27 @@
+"""Positions against a notice that has its result. Each series' figures are the notice's own."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import msgspec
+
+from adjustments import core
+from members.archive import lineage
+from members.models import ArchivedEvent
+from members.positions.holding import Adjuster
+from notices.document import SeriesRow, Subject
+
+
+def rows_of(event: ArchivedEvent, subject: Subject) -> list[SeriesRow]:
+    """With the ISINs that have been published since."""
+    isins = lineage.new_isins(event)
+    return [msgspec.structs.replace(row, new_isin=isins.get(row.old_name.upper(), "")) for row in subject.series]
+
+
+def adjuster_of(subject: Subject) -> Adjuster:
+    # A gross return series makes the calculation take in the exchange rate, even where no factor needs it.
+    gross = [row for row in subject.series if row.type == "gross_return" and row.changed][:1]
+    series = [{"type": row.type, "price": row.old_price, "contract_size": row.old_size} for row in gross]
+    request = core.request_from_json({**subject.request_json(), "series": series})
+    factor = Decimal(subject.factor) if subject.factor else None
+    return Adjuster(request, replace(core.calculate(request), factor=factor))
