@@ -52,7 +52,7 @@ class UserManager(BaseUserManager["User"]):
         return [user for user in self.filter(is_active=True, firm=None) if user.has_role(*roles)]
 
 
-class User(AbstractBaseUser):
+class User(AbstractBaseUser):  # type: ignore[django-manager-missing]  # knox has no type hints.
     email = models.EmailField("e-mail address", unique=True)
     name = models.CharField(max_length=150)
     department = models.CharField(max_length=150, blank=True)

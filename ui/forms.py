@@ -55,14 +55,14 @@ class FigureField(forms.DecimalField):
     def prepare_value(self, value: Any) -> Any:
         return format(value, "f") if isinstance(value, Decimal) else value
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         typed = "" if value is None else str(self.prepare_value(value)).strip()
         try:
             return read_figure(typed) if typed else None
         except Refusal as refusal:
             raise forms.ValidationError(refusal.message, code="invalid") from None
 
-    def validate(self, value: Decimal | None) -> None:
+    def validate(self, value: Any) -> None:
         super().validate(value)
         if self.positive and value is not None and value <= 0:
             raise forms.ValidationError(f"Enter a figure above zero, not {value:f}.", code="positive")

@@ -48,7 +48,7 @@ def make_token(actor: User, *, name: str, days: int = 90, owner: User | None = N
     audit.record(actor, "made an API token", token, after=audit.values_of(token, "name", "expiry"))
     if not token.expires_soon:
         label = f"Warning that the token {token} expires"
-        enqueue(WARN_OF_EXPIRY, token.pk, {"token_id": token.pk}, label=label, due_at=token.warning_at)
+        enqueue(WARN_OF_EXPIRY, _key(token), {"token_id": token.pk}, label=label, due_at=token.warning_at)
     return token, secret
 
 
@@ -63,8 +63,13 @@ def revoke_token(actor: User, token: ApiToken) -> None:
 def warn_of_expiry(token_id: int) -> None:
     """A feed whose token lapses leaves the evening run without its VWAP, so its administrators hear of it too."""
     token = ApiToken.objects.filter(pk=token_id).first()
-    if token is None:
+    if token is None or not token.expires_soon:
         return
     administrators = User.objects.with_role(Role.ADMINISTRATOR) if token.user.is_feed else []
     for user in [token.user, *administrators]:
-        tell(user, "An Exdate API token expires soon", "token_expires", key=f"token:{token_id}:{user.pk}", token=token)
+        tell(user, "An Exdate API token expires soon", "token_expires", key=f"{_key(token)}:{user.pk}", token=token)
+
+
+def _key(token: ApiToken) -> str:
+    """More than its number, which a restored database may give out again."""
+    return f"token:{token.pk}:{token.created.timestamp()}"

@@ -141,7 +141,7 @@ def test_a_page_that_is_not_there_leads_home(manager_page, check, console_errors
 def test_htmx_runs_under_the_content_policy_and_says_when_a_request_fails(manager_page, console_errors):
     page = manager_page
     page.goto("/account/")
-    page.evaluate("htmx.ajax('POST', '/account/', {target: '.lead', select: '.error-summary'})")
+    page.evaluate("htmx.ajax('POST', '/account/', {target: '.lead', select: '.error-summary', values: {version: 1}})")
     expect(page.locator(".lead")).to_contain_text("Name: This field is required.")
     assert console_errors == []
     page.evaluate("htmx.ajax('GET', '/people/', '.lead')")
