@@ -219,7 +219,7 @@ def test_a_settled_price_lapses_when_another_vwap_gives_another_price(manager, a
         build.enter(manager, event)
         row = settlements.blocked_series(event)[0][0]
         settlements.settle(manager, event, row, version=event.version, price=Decimal("0.01"), reason="The least tick.")
-        build.enter(manager, event, value="101")
+        build.change(manager, event, regulatory_conditions=True)
         assert event.settlements.exists()
 
         build.enter(manager, event, value="360")
