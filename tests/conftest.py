@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from accounts.models import Firm, Role, User
 
-pytest_plugins = ["tests.thaw"]
+pytest_plugins = ["tests.receivers", "tests.thaw"]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)

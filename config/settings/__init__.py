@@ -2,5 +2,6 @@
 
 from config.settings.api import *  # noqa: F403
 from config.settings.base import *  # noqa: F403
+from config.settings.delivery import *  # noqa: F403
 from config.settings.jobs import *  # noqa: F403
 from config.settings.security import *  # noqa: F403

@@ -5,3 +5,11 @@ from members.models.archive import ArchivedShare as ArchivedShare
 from members.models.archive import Download as Download
 from members.models.archive import Format as Format
 from members.models.archive import SearchText as SearchText
+from members.models.subscriptions import Delivery as Delivery
+from members.models.subscriptions import DeliveryCursor as DeliveryCursor
+from members.models.subscriptions import FeedAddress as FeedAddress
+from members.models.subscriptions import MailDelivery as MailDelivery
+from members.models.subscriptions import Subscription as Subscription
+from members.models.webhooks import Webhook as Webhook
+from members.models.webhooks import WebhookAttempt as WebhookAttempt
+from members.models.webhooks import WebhookDelivery as WebhookDelivery

@@ -1,0 +1,133 @@
+"""The wording of members' e-mail. Every figure and date in it comes from the notice's snapshot."""
+
+import hashlib
+from collections.abc import Iterator
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.urls import reverse
+
+from common import clock
+from members.archive import catalogue
+from members.models import ArchivedEvent, ArchivedNotice, Format, MailDelivery
+from members.subscriptions import unsubscribing
+from members.subscriptions.shared import absolute, one_line
+from notices import house_style
+from notices.document import Document, Grid, Paragraph, Subject
+from notices.models import Notice
+from notices.wording.formats import long_date
+
+Kind = Notice.Kind
+
+MEANINGS: dict[str, str] = {
+    Kind.ANTICIPATED: "An adjustment is expected. Nothing has been re-calculated yet, and the facts may change.",
+    Kind.UPDATE: "This is an update. It replaces what was announced before.",
+    Kind.FINAL: "The adjustment has been made. The notice lists each series as it stands from now on.",
+    Kind.CORRECTION: "This is a CORRECTION. Do not use the figures that it replaces.",
+    Kind.WITHDRAWAL: "This is a WITHDRAWAL. Do not act on the earlier notices on this event.",
+    Kind.NO_ADJUSTMENT: "No adjustment is made. The series stay as they are.",
+    Kind.NEW_ISINS: "The adjusted series have been given new ISINs.",
+}
+_URGENT = (Kind.CORRECTION, Kind.WITHDRAWAL)
+_LEFT_TO_THE_NOTICE = ("Company", "Tickers", "Press release", "Rule reference")
+_RULE = "-" * 40
+
+
+def compose(delivery: MailDelivery, notices: list[ArchivedNotice]) -> EmailMessage:
+    """`delivery` is the letter's first."""
+    letterhead, user = house_style.current().letterhead, delivery.user
+    unsubscribe = unsubscribing.link_for(delivery)
+    subject, parts = _digest(delivery, notices) if delivery.is_digest else (_heading(notices[0]), _account(notices[0]))
+    footer = [
+        _RULE,
+        f"{one_line(letterhead.name)} sent this because you subscribe to its notices.",
+        f"Change your subscriptions: {absolute(reverse('subscriptions:list'))}",
+        f"Unsubscribe: {unsubscribe}",
+    ]
+    # A worker killed just after sending will send again. The same Message-ID lets the mailbox drop the copy.
+    identity = hashlib.sha256(f"{delivery.letter} {delivery.created_at.isoformat()}".encode()).hexdigest()[:32]
+    headers = {
+        "Message-ID": f"<{identity}@{urlsplit(settings.SITE_URL).hostname}>",
+        "Auto-Submitted": "auto-generated",
+        "List-Unsubscribe": f"<{unsubscribe}>",
+        "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
+    }
+    body = "\n\n".join(filter(None, [one_line(letterhead.marking), *parts, "\n".join(footer)]))
+    return EmailMessage(subject, f"{body}\n", to=[user.email], headers=headers)
+
+
+def _heading(notice: ArchivedNotice) -> str:
+    return one_line(f"{notice}: {notice.title}")
+
+
+def _digest(delivery: MailDelivery, notices: list[ArchivedNotice]) -> tuple[str, list[str]]:
+    """Corrections and withdrawals come first, and what has been replaced comes last."""
+    notices = sorted(notices, key=lambda notice: (bool(notice.successor_id), notice.kind not in _URGENT, notice.pk))
+    counts = [_count(sum(notice.kind == kind for notice in notices), kind.value) for kind in _URGENT]
+    urgent = " and ".join(filter(None, counts))
+    subject = f"Daily digest, {long_date(clock.day_of(delivery.due_at))}: {_count(len(notices), 'notice')}"
+    subject += f", including {urgent}" if urgent else ""
+    contents = [f"- {_heading(notice)}" + (f" ({notice.status})" if notice.successor_id else "") for notice in notices]
+    parts = [subject, "\n".join(contents)] if len(notices) > 1 else [subject]
+    for notice in notices:
+        parts += [_RULE, *_account(notice)]
+    return subject, parts
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' if number > 1 else ''}" if number else ""
+
+
+def _account(notice: ArchivedNotice) -> list[str]:
+    """One notice, as paragraphs. The figures of what has been replaced are left out, so that nobody uses them."""
+    if notice.successor:
+        return [_heading(notice), _replaced("This notice", notice.successor)]
+    document = notice.document
+    newer = {event.event_id: event.notice for event in catalogue.overtaken(notice)}
+    events = {event.event_id: event for event in notice.events.all()}
+    parts = [_heading(notice), MEANINGS[notice.kind], *_what_changed(document)]
+    for subject in document.subjects:
+        if subject.event_id in newer:
+            parts.append(_replaced(f"What it says of {one_line(subject.company)}", newer[subject.event_id]))
+        elif notice.kind != Kind.WITHDRAWAL:
+            parts.append("\n".join(map(one_line, _key_facts(subject, events[subject.event_id], notice.kind))))
+    return [*parts, "\n".join(_links(notice))]
+
+
+def _replaced(what: str, successor: ArchivedNotice) -> str:
+    verb = "withdrawn" if successor.kind == Kind.WITHDRAWAL else "superseded"
+    link = absolute(successor.get_absolute_url())
+    return f"{what} has since been {verb}. Do not act on it. Read notice {successor.number}: {link}"
+
+
+def _what_changed(document: Document) -> Iterator[str]:
+    """An update or a correction opens with its reason and a table of changes. A withdrawal is short enough to quote."""
+    if document.kind == Kind.WITHDRAWAL:
+        yield from (one_line(block.text) for block in document.body if isinstance(block, Paragraph))
+    elif document.kind in (Kind.UPDATE, Kind.CORRECTION):
+        if isinstance(opening := document.body[0], Paragraph):
+            yield one_line(opening.text)
+        for block in document.body[:2]:
+            if isinstance(block, Grid):
+                rows = (one_line(f"- {label}: now {now} (was {before})") for label, before, now in block.rows)
+                yield "\n".join([block.headings[0], *rows])
+
+
+def _key_facts(subject: Subject, event: ArchivedEvent, kind: str) -> Iterator[str]:
+    yield f"{subject.company} ({', '.join(subject.tickers)})"
+    for label, text in subject.summary:
+        if label in ("Terms", "Ex-date") if kind == Kind.NEW_ISINS else label not in _LEFT_TO_THE_NOTICE:
+            yield f"- {label}: {text}"
+    if event.suspension and kind in (Kind.ANTICIPATED, Kind.UPDATE):
+        verb = "may be" if event.suspension_is_conditional else "will be"
+        yield f"- Suspension: Trading and exercise {verb} banned from the ex-date until the re-calculation"
+
+
+def _links(notice: ArchivedNotice) -> Iterator[str]:
+    yield f"Read the notice: {absolute(notice.get_absolute_url())}"
+    for format in (Format.PDF, Format.CSV, Format.XLSX):
+        if path := notice.file_url(format):
+            yield f"{format.label if format == Format.PDF else f'Series table, {format.label}'}: {absolute(path)}"
+    if notice.kind not in (Kind.WITHDRAWAL, Kind.NO_ADJUSTMENT):
+        yield f"Check your positions: {absolute(reverse('positions:check'))}?notice={notice.slug}"

@@ -1,0 +1,77 @@
+"""What a webhook receives, signed to the Standard Webhooks specification."""
+
+import json
+from datetime import UTC, datetime
+from typing import Any
+
+import msgspec
+import standardwebhooks
+
+from members.archive import catalogue
+from members.exports.facts import event_json
+from members.models import ArchivedNotice, Format, WebhookDelivery
+from members.subscriptions.shared import absolute
+from notices.document import Subject
+
+_FILES = {
+    "pdf_url": Format.PDF,
+    "series_csv_url": Format.CSV,
+    "json_url": Format.JSON,
+    "iso20022_url": Format.ISO20022,
+}
+
+
+def body_of(delivery: WebhookDelivery) -> str:
+    """Made for each try, so that one that arrives late says if its notice has been replaced since."""
+    if delivery.publication_id is None:
+        return _envelope("webhook.test", delivery.created_at, {"webhook": delivery.webhook.name})
+    notice = catalogue.notices().get(publication=delivery.publication_id)
+    return _envelope("notice.published", notice.released_at, _notice(notice))
+
+
+def headers_for(delivery: WebhookDelivery, body: str, now: datetime) -> dict[str, str]:
+    signers = map(standardwebhooks.Webhook, delivery.webhook.secrets)
+    return {
+        "Content-Type": "application/json",
+        "User-Agent": "Exdate",
+        "webhook-id": delivery.message_id,
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": " ".join(signer.sign(delivery.message_id, now, body) for signer in signers),
+    }
+
+
+def _envelope(type: str, moment: datetime, data: dict[str, Any]) -> str:
+    timestamp = moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    return json.dumps({"type": type, "timestamp": timestamp, "data": data}, indent=2)
+
+
+def _notice(notice: ArchivedNotice) -> dict[str, Any]:
+    document = notice.document
+    paths = {key: notice.file_url(format, _namespace()) for key, format in _FILES.items()}
+    return {
+        "number": notice.number,
+        "sequence": notice.pk,
+        "kind": notice.kind,
+        "title": notice.title,
+        "date": notice.day.isoformat(),
+        "status": notice.status,
+        "replaced_by": notice.successor.number if notice.successor else None,
+        "cites": [citation.number for citation in document.cites],
+        "marking": document.letterhead.marking or None,
+        "sha256": notice.sha256,
+        "series_count": notice.series_count,
+        "page_url": absolute(notice.get_absolute_url()),
+        **{key: path and absolute(path) for key, path in paths.items()},
+        "events": [_event(subject) for subject in document.subjects],
+    }
+
+
+def _namespace() -> str:
+    return "archive"
+
+
+def _event(subject: Subject) -> dict[str, Any]:
+    """Without its series, of which there may be thousands: they are in the files."""
+    event = event_json(msgspec.structs.replace(subject, series=()))
+    del event["series"]
+    return event
