@@ -1,0 +1,139 @@
+"""What the boards show: each person's tasks, tonight's events and the weeks ahead."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+
+from django.db.models import Count, Q, QuerySet
+from django.urls import reverse
+
+from accounts.models import User
+from adjustments.core.calendars import MARKETS, is_bank_day
+from adjustments.models import Calculation, Event, Suspension, Underlying
+from adjustments.services import calculations, rulebook, schedule
+from common import clock
+from common.refusal import Refusal
+from notices.desk import steps
+from notices.desk.indication import Indication, indication
+from notices.desk.steps import Step
+from notices.models import Notice
+from notices.services import authorship
+from ui.calendar import Entry
+
+# No market is closed for longer, so an event that runs tonight has its ex-date within this.
+LONGEST_CLOSURE = timedelta(days=10)
+_URGENCY = ("danger", "warning", "info")
+
+
+@dataclass(frozen=True)
+class Task:
+    event: Event
+    step: Step
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Run:
+    """One row of tonight's board."""
+
+    event: Event
+    step: Step
+    missing: list[str]
+    calculation: Calculation | None
+    indication: Indication | None
+
+
+def events() -> QuerySet[Event]:
+    return Event.objects.select_related("underlying").prefetch_related("underlying__tickers", "notices")
+
+
+def tasks(user: User) -> tuple[list[Task], list[Task]]:
+    """What needs this person, most urgent first, and what is with others."""
+    mine, others = [], []
+    for task, notice in _all_tasks():
+        is_mine = task.step.is_for(user)
+        if notice and is_mine and task.step.who == steps.APPROVER:
+            own_work = authorship.own_work(user, notice)
+            is_mine, task = not own_work, Task(task.event, task.step, " ".join(own_work))
+        (mine if is_mine else others).append(task)
+    return sorted(mine, key=_urgency), sorted(others, key=_urgency)
+
+
+def tonight() -> list[Run]:
+    """What runs today or should have run already, then what has been published today."""
+    today = clock.today()
+    due = [event for event in _near() if (steps.evening_of(event) or date.max) <= today]
+    due.sort(key=lambda event: (event.order[0] < today, event.order))
+    done = events().filter(state=Event.State.ADJUSTED, adjustments__applied_at__gte=clock.at(today, time.min))
+    return [_run(event) for event in (*due, *done.distinct())]
+
+
+def coming() -> QuerySet[Event]:
+    return events().filter(state=Event.State.OPEN, withdrawal_reason="", ex_date__gt=clock.today())
+
+
+def calendar_entries(days: list[date]) -> Iterator[Entry]:
+    first, last = days[0], days[-1]
+    yield from _closed_days(days)
+    shown = Q(meeting_date__range=(first, last)) | Q(basket_date__range=(first, last))
+    shown |= Q(ex_date__range=(first, last + LONGEST_CLOSURE))
+    for event in events().filter(shown).exclude(state=Event.State.WITHDRAWN):
+        ticker, url = event.underlying.ticker, reverse("desk:event", args=[event.pk])
+        if event.meeting_date:
+            yield Entry(event.meeting_date, f"{ticker}: {event.meeting.upper()}", url, "neutral")
+        if event.due_at:
+            run = event.due_at.astimezone(clock.STOCKHOLM)
+            yield Entry(run.date(), f"{ticker}: run at {run:%H:%M}", url, "warning")
+        if event.ex_date and not event.is_called_off:
+            tone = "success" if event.state == Event.State.ADJUSTED else "info"
+            yield Entry(event.ex_date, f"{ticker}: ex-date, {event.name}", url, tone)
+    bans = Suspension.objects.filter(Q(end=None) | Q(end__gte=first), start__lte=last)
+    for ban in bans.prefetch_related("event__underlying__tickers"):
+        text = f"{ban.event.underlying.ticker}: {'may be suspended' if ban.is_conditional else 'suspended'}"
+        end = ban.end or (ban.start if ban.is_conditional else last)
+        url = reverse("desk:event", args=[ban.event_id])
+        yield from (Entry(day, text, url, "danger") for day in days if ban.start <= day <= end and day.weekday() < 5)
+
+
+def _near() -> QuerySet[Event]:
+    today = clock.today()
+    undecided = Q(meeting_date__lte=today, meeting_outcome=Event.Outcome.PENDING)
+    in_hand = Q(state__in=[Event.State.OPEN, Event.State.CORRECTING])
+    return events().filter(in_hand, Q(ex_date__lte=today + LONGEST_CLOSURE) | undecided)
+
+
+def _all_tasks() -> Iterator[tuple[Task, Notice | None]]:
+    held_up = set()
+    for event in _near():
+        if step := steps.run_step(event, [] if event.calculation_id else schedule.obstacles(event)):
+            held_up.add(event.pk)
+            yield Task(event, step), None
+    for notice in Notice.objects.unpublished().prefetch_related("events__underlying__tickers"):
+        event = notice.event
+        if steps.is_workable(notice, event) and not (event.pk in held_up and notice.stage == Notice.Stage.RESULT):
+            yield Task(event, steps.notice_step(notice)), notice
+    counts = dict(steps.without_isin().values_list("adjustment__event").annotate(Count("pk")))
+    for event in events().filter(pk__in=counts, state=Event.State.ADJUSTED, withdrawal_reason=""):
+        yield Task(event, steps.isins_wanted(event, counts[event.pk])), None
+
+
+def _urgency(task: Task) -> tuple[int, tuple[date, int, int]]:
+    return _URGENCY.index(task.step.tone), task.event.order
+
+
+def _run(event: Event) -> Run:
+    obstacles, calculation = schedule.obstacles(event), calculations.current(event)
+    missing = [each.message for each in obstacles] or list(filter(None, [event.problem]))
+    indicated = None if calculation else indication(event, series=False)
+    return Run(event, steps.next_step(event, obstacles), missing, calculation, indicated)
+
+
+def _closed_days(days: list[date]) -> Iterator[Entry]:
+    in_use = set(Underlying.objects.values_list("market", flat=True)) or MARKETS
+    closures = {market: rulebook.closed_days(market) for market in MARKETS if market in in_use}
+    for day in days:
+        with suppress(Refusal):  # a year that the calendars do not cover
+            closed = [MARKETS[market] for market, extra in closures.items() if not is_bank_day(market, day, extra)]
+            if closed and day.weekday() < 5:
+                yield Entry(day, f"Closed: {', '.join(closed)}", tone="neutral")

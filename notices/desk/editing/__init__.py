@@ -1,0 +1,1 @@
+"""The form beside the notice that it produces."""

@@ -1,0 +1,126 @@
+"""What is asked about an event beyond its terms, and the text that is the author's own."""
+
+from typing import Any
+
+from django import forms
+
+from accounts.models import Role, User
+from adjustments.models import Event
+from adjustments.term_forms import TermsForm
+from notices.models import Notice
+from notices.services.drafting import MOST_CONTACTS, SIGNATORIES
+from ui.forms import DateField, VersionedForm
+
+OTHER_NAMES = {
+    "spin_off": "New company's name",
+    "merger": "Acquirer's name",
+    "other_rights": "Security that the rights are to",
+}
+
+
+class MergeableForm(VersionedForm):
+    """Carries the values that it was opened with, so that a colleague's changes can be told from one's own."""
+
+    opened_with = forms.JSONField(widget=forms.HiddenInput, required=False)
+
+
+class EventForm(MergeableForm):
+    # What "same as last time" copies: never a date, an amount or a decision.
+    SHAPE = ("share_class", "other_company", "meeting", "fixing_source", "fixing_time", "rule_reference")
+
+    other_company = forms.CharField(max_length=200)
+    share_class = forms.CharField(
+        required=False,
+        max_length=20,
+        help_text="Only if the terms name one, such as A.",
+        widget=forms.TextInput({"class": "short"}),
+    )
+    fixing_source = forms.CharField(
+        label="Fixing that converts it", required=False, max_length=100, help_text="Such as WM Company."
+    )
+    fixing_time = forms.TimeField(
+        label="Time of the fixing",
+        required=False,
+        help_text="Stockholm time.",
+        widget=forms.TimeInput({"type": "time"}, format="%H:%M"),
+    )
+    press_release_date = DateField(label="Date of the press release")
+    ex_date = DateField(label="Ex-date", required=False)
+    sequence = forms.IntegerField(label="Order on the ex-date", required=False, min_value=1, max_value=99)
+    basket_date = DateField(
+        label="Re-calculation date of the basket",
+        required=False,
+        help_text="Trading and exercise are suspended from the ex-date to this day.",
+    )
+    meeting = forms.ChoiceField(
+        label="Who decides?", required=False, choices=Event.Meeting.choices, widget=forms.RadioSelect, initial=""
+    )
+    meeting_date = DateField(label="Date of the meeting", required=False, help_text="Empty while it is to be called.")
+    meeting_outcome = forms.ChoiceField(
+        label="Its decision", choices=Event.Outcome.choices, widget=forms.RadioSelect, initial=Event.Outcome.PENDING
+    )
+    regulatory_conditions = forms.BooleanField(label="It is subject to regulatory conditions", required=False)
+    rule_reference = forms.CharField(
+        required=False,
+        max_length=100,
+        help_text="The rule set has none for this kind of event. Take it from the rule book.",
+    )
+
+    def __init__(self, terms: type[TermsForm], *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        names_a_share = "ticker" in terms.base_fields
+        if names_a_share or terms.kind in OTHER_NAMES:
+            other = self.fields["other_company"]
+            other.label, other.required = OTHER_NAMES.get(terms.kind, "Other company's name"), names_a_share
+        else:
+            del self.fields["other_company"]
+        if names_a_share or not {"held", "before"} & set(terms.base_fields):
+            del self.fields["share_class"]
+
+    def answers(self) -> dict[str, Any]:
+        return {field.name: self.cleaned_data[field.name] for field in self.visible_fields()}
+
+
+class TextForm(MergeableForm):
+    prefix = "text"
+
+    CONTACTS = tuple(f"contact_{number + 1}" for number in range(MOST_CONTACTS))
+    SIGNING = tuple(f"signatory_{number + 1}" for number in range(SIGNATORIES))
+    LABELS = ("Contact", "Second contact", "Third contact", "First signatory", "Second signatory")
+
+    paragraph = forms.CharField(
+        label="A paragraph of your own",
+        required=False,
+        help_text="The terms, dates and rules are already in the notice. A blank line starts a new paragraph.",
+        widget=forms.Textarea({"rows": 4}),
+    )
+
+    def __init__(self, data: Any, notice: Notice) -> None:
+        initial = {
+            "version": notice.version,
+            "paragraph": notice.paragraph,
+            **dict(zip(self.CONTACTS, notice.contact_ids, strict=False)),
+            **dict(zip(self.SIGNING, notice.signatory_ids, strict=False)),
+        }
+        super().__init__(data, initial=initial)
+        named = User.objects.filter(pk__in=notice.contact_ids + notice.signatory_ids)
+        desk = User.objects.with_role(Role.PRODUCT_MANAGER, Role.APPROVER)
+        self.people = {str(person.pk): person for person in (*desk, *named)}
+        choices = [("", "Nobody"), *((pk, str(person)) for pk, person in self.people.items())]
+        for name, label in zip(self.CONTACTS + self.SIGNING, self.LABELS, strict=True):
+            self.fields[name] = forms.ChoiceField(label=label, required=False, choices=choices)
+
+    @property
+    def changed_text(self) -> bool:
+        """Whether it differs from what is saved."""
+        return any(field.name in self.changed_data for field in self.visible_fields())
+
+    def answers(self) -> dict[str, Any]:
+        return {
+            "paragraph": self.cleaned_data["paragraph"],
+            "contacts": self._chosen(self.CONTACTS),
+            "signatories": self._chosen(self.SIGNING),
+        }
+
+    def _chosen(self, names: tuple[str, ...]) -> list[User]:
+        return [self.people[pk] for name in names if (pk := self.cleaned_data[name])]

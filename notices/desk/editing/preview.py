@@ -1,0 +1,90 @@
+"""What a form that is still being typed comes to: the notice, its checks, and which further questions apply."""
+
+import copy
+from dataclasses import dataclass, field, replace
+
+from adjustments import core
+from adjustments.models import Event
+from adjustments.services import inputs
+from common import clock
+from common.refusal import Refusal
+from notices import checks
+from notices.desk.editing.editor import Editor
+from notices.document import Document
+from notices.models import Notice
+from notices.services import drafting, gathering
+
+
+@dataclass
+class Preview:
+    document: Document | None = None
+    findings: list[checks.Finding] = field(default_factory=list)
+    unfilled: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    assumes_today: bool = False  # for a press release whose date has not been typed yet
+    same_day: list[Event] = field(default_factory=list)
+    applies: list[str] = field(default_factory=list)
+
+
+def preview_of(editor: Editor) -> Preview:
+    """Nothing is stored, and the editor's own forms are left as they are."""
+    values = editor.values
+    preview = Preview(assumes_today=bool(editor.kind) and not values.get("press_release_date"))
+    if preview.assumes_today:
+        values["press_release_date"] = clock.today().isoformat()
+    trial = replace(editor, data=values)
+    if not trial.errors:
+        try:
+            _draft(trial, preview)
+        except Refusal as refusal:
+            trial.show(refusal)
+    preview.problems += trial.non_field_errors()
+    for each in trial:
+        if each.form.has_error(each.name, "required"):
+            preview.unfilled.append(str(each.label))
+        else:
+            preview.problems += [str(error) for error in each.errors]
+    if trial.kind:
+        _find_what_applies(trial, preview)
+    return preview
+
+
+def _draft(trial: Editor, preview: Preview) -> None:
+    event = trial.as_typed()
+    notice = copy.copy(trial.notice) or drafting.blank(trial.user, event, Notice.Stage.ANNOUNCEMENT)
+    if trial.text:
+        drafting.set_text(notice, **trial.text.answers())
+    if trial.kind and event.state == Event.State.CORRECTING:
+        return  # its notice rests on a calculation, which only the run makes
+    if notice.pk and (reasons := drafting.why_not_edit(trial.user, notice)):
+        raise Refusal(" ".join(reasons))
+    events = [event] if trial.kind else list(notice.events.order_by("underlying__company", "pk"))
+    preview.document = drafting.preview(notice, events)
+    preview.findings = checks.in_draft(notice, events, preview.document)
+
+
+def _find_what_applies(trial: Editor, preview: Preview) -> None:
+    assert trial.terms and trial.details
+    values, answers, share = trial.values, trial.details.cleaned_data, trial.event.underlying
+    sketch = Event(
+        pk=trial.event.pk, underlying=share, ex_date=answers.get("ex_date"), press_release_date=clock.today()
+    )
+    preview.same_day = list(gathering.same_day_events(sketch))
+    conditions = {
+        "fixing": values.get("currency", "").strip().upper() not in ("", share.currency),
+        "meeting": values.get("meeting"),
+        "basket": trial.makes_basket,
+        "order": preview.same_day or values.get("sequence"),
+        "rule": values.get("rule_reference") or _lacks_reference(trial, sketch),
+    }
+    preview.applies = [name for name, holds in conditions.items() if holds]
+
+
+def _lacks_reference(trial: Editor, sketch: Event) -> bool:
+    if not hasattr(trial.terms, "terms") or trial.terms is None:
+        return False
+    sketch.terms = trial.terms.to_terms()
+    try:
+        return not all(way.references for way in core.alternatives(inputs.terms_request(sketch)))
+    except Refusal:
+        return False

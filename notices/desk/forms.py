@@ -1,0 +1,214 @@
+"""The small forms on an event's and a notice's page."""
+
+from typing import Any
+
+from django import forms
+
+from adjustments.models import Event, MarketValue
+from adjustments.term_forms import CodeField
+from notices.models import Notice
+from notices.services import desk
+from ui.forms import DateField, FigureField, Form, VersionedForm
+
+Kind = MarketValue.Kind
+
+
+def _text(label: str, missing: str = "", **options: Any) -> forms.CharField:
+    return forms.CharField(
+        label=label,
+        required=bool(missing),
+        error_messages={"required": missing},
+        widget=forms.Textarea({"rows": 2}),
+        **options,
+    )
+
+
+class EventVerbForm(VersionedForm):
+    """Several stand on one page, so each is given a `key` that keeps its ids apart."""
+
+    button = "Save"
+
+    def __init__(self, event: Event, data: Any = None, *, key: str = "id", **initial: Any) -> None:
+        super().__init__(data, auto_id=f"{key}_%s", initial={"version": event.version, **initial})
+        self.event = event
+
+
+class FactForm(EventVerbForm):
+    """One fact that an event waits for."""
+
+    title: str
+
+    def changes(self) -> dict[str, Any]:
+        return self.cleaned_data
+
+
+class ExDateForm(FactForm):
+    title, button = "Enter the ex-date", "Save the ex-date"
+
+    ex_date = DateField(label="Ex-date")
+
+
+class DecisionForm(FactForm):
+    title, button = "Record the meeting’s decision", "Record the decision"
+
+    meeting_outcome = forms.ChoiceField(
+        label="What did the meeting decide?",
+        choices=[(Event.Outcome.APPROVED, "Approved"), (Event.Outcome.REJECTED, "Rejected")],
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose Approved or Rejected."},
+    )
+    meeting_date = DateField(label="Date of the meeting")
+
+    def __init__(self, event: Event, data: Any = None, *, key: str = "id") -> None:
+        super().__init__(event, data, key=key, meeting_date=event.meeting_date)
+
+
+class ListingForm(FactForm):
+    title, button = "Record the listing", "Record the listing"
+
+    listed = forms.ChoiceField(
+        label="Will the new share be listed on or soon after the ex-date?",
+        choices=[("yes", "Yes: a basket"), ("no", "No: a factor")],
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose Yes or No."},
+    )
+
+    def changes(self) -> dict[str, Any]:
+        terms = self.event.terms | {"listed": self.cleaned_data["listed"] == "yes"}
+        return {"version": self.cleaned_data["version"], "terms": terms}
+
+
+class BasketDateForm(FactForm):
+    title, button = "Set the basket’s re-calculation date", "Set the date"
+
+    basket_date = DateField(label="Re-calculation date")
+
+
+# By the key of the obstacle that each removes.
+FACT_FORMS: dict[str, type[FactForm]] = {
+    "ex_date": ExDateForm,
+    "meeting_outcome": DecisionForm,
+    "listed": ListingForm,
+    "basket_date": BasketDateForm,
+}
+
+
+class VwapForm(EventVerbForm):
+    button = "Save the VWAP"
+
+    value = FigureField(positive=True)
+    no_trades_reason = _text(
+        "Why this price is used",
+        help_text="Only if there were no trades that day. The notice gives the reason.",
+    )
+
+    def __init__(self, event: Event, data: Any = None, *, key: str = "id") -> None:
+        super().__init__(event, data, key=key)
+        self.fields["value"].label = f"VWAP in {event.underlying.currency}"
+
+
+class RateForm(EventVerbForm):
+    button = "Save the rate"
+
+    value = FigureField(positive=True)
+
+    def __init__(self, event: Event, data: Any = None, *, key: str = "id") -> None:
+        super().__init__(event, data, key=key)
+        self.fields["value"].label = f"{event.underlying.currency} per one {event.parsed_terms.currency}"
+
+
+class ValuationForm(EventVerbForm):
+    button = "Add the valuation"
+
+    source = forms.CharField(label="Market participant", max_length=200)
+    value = FigureField(label="Value of the right per old share")
+
+
+VALUE_FORMS: dict[str, type[EventVerbForm]] = {
+    Kind.VWAP_CUM: VwapForm,
+    Kind.VWAP_EX: VwapForm,
+    Kind.FX_RATE: RateForm,
+    Kind.VALUATION: ValuationForm,
+}
+
+
+class BasketNameForm(EventVerbForm):
+    button = "Name the basket"
+
+    contract_size = FigureField(widget=forms.HiddenInput)
+    ticker = CodeField(label="Basket’s ticker", max_length=16)
+    isin = CodeField(label="Basket’s ISIN", max_length=12)
+
+
+class SettlementForm(EventVerbForm):
+    button = "Settle the series"
+
+    name = CodeField(label="New name", required=False, max_length=60)
+    price = FigureField(label="New price", required=False, positive=True)
+    contract_size = FigureField(label="New contract size", required=False, positive=True)
+    reason = _text("Why it is settled this way", "Say why the series is settled this way.")
+
+
+class WithdrawalForm(EventVerbForm):
+    button = "Withdraw the event"
+
+    reason = _text(
+        "Why is it withdrawn?", "Say why the event is withdrawn.", help_text="Members read this in the notice."
+    )
+
+
+class CorrectionForm(EventVerbForm):
+    button = "Start the correction"
+
+    reason = _text("What was wrong?", "Say what was wrong.", help_text="Members read this in the notice.")
+
+
+class WhatIfForm(Form):
+    vwap_cum = FigureField(label="VWAP", required=False, positive=True)
+    vwap_ex = FigureField(label="VWAP on the ex-date", required=False, positive=True)
+    fx_rate = FigureField(label="Exchange rate", required=False, positive=True)
+
+    def __init__(self, data: Any, needed: tuple[str, ...]) -> None:
+        super().__init__(data, prefix="if")
+        self.fields = {name: field for name, field in self.fields.items() if name in needed}
+
+    def figures(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if value} if self.is_valid() else {}
+
+
+class ChangesForm(VersionedForm):
+    button = "Send back for changes"
+
+    comment = _text("What should be changed?", "Say what should be changed.")
+
+
+class ReasonForm(Form):
+    button = "Record the reason"
+
+    key = forms.CharField(widget=forms.HiddenInput, max_length=16)
+    reason = _text("Why is the notice right all the same?", "Say why the notice is right despite the warning.")
+
+
+class CommentForm(Form):
+    button = "Add the comment"
+
+    text = _text("Add a comment", "Write a comment first.", help_text="Only staff see it.")
+
+
+class CombineForm(VersionedForm):
+    button = "Combine into this notice"
+
+    others = forms.ModelMultipleChoiceField(
+        queryset=None,
+        label="Notices to take in",
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={
+            "required": "Choose at least one other notice.",
+            "invalid_choice": "One of those notices can no longer be combined with this one.",
+        },
+    )
+
+    def __init__(self, notice: Notice, data: Any = None) -> None:
+        super().__init__(data, auto_id="combine_%s", initial={"version": notice.version})
+        self.candidates = [other.pk for other in desk.combinable_with(notice)]
+        self.fields["others"].queryset = Notice.objects.filter(pk__in=self.candidates)  # type: ignore[attr-defined]

@@ -1,0 +1,37 @@
+"""An indicative result: what the event would give now. It is never stored, and never published."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from adjustments import core
+from adjustments.models import DailyPrice, Event
+from adjustments.services import calculations, inputs
+from common import clock
+from common.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Indication:
+    working: calculations.Working | None = None
+    stand_in: DailyPrice | None = None  # the last known price, while there is no VWAP
+    why_not: str = ""
+
+
+def indication(event: Event, what_if: dict[str, Decimal] | None = None, *, series: bool = True) -> Indication:
+    """Without `series` it finds only the factor, which costs the same however many series there are."""
+    try:
+        outline = inputs.outline(event)
+        figures: dict[str, Any] = dict(what_if or {})
+        stand_in = None
+        if "vwap_cum" in core.missing(outline) and "vwap_cum" not in figures:
+            stand_in = event.underlying.prices.filter(day__lte=clock.today()).first()
+            figures |= {"vwap_cum": stand_in.price} if stand_in else {}
+        request = replace(outline, market_data=replace(outline.market_data, **figures))
+        if core.missing(request):
+            return Indication()
+        if series:
+            return Indication(calculations.indicative(event, **figures), stand_in)
+        return Indication(calculations.Working(request, core.calculate(request)), stand_in)
+    except Refusal as refusal:
+        return Indication(why_not=refusal.message)

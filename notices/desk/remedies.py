@@ -1,0 +1,67 @@
+"""What keeps an event from its result, each with the form or the link that mends it."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.urls import reverse
+
+from adjustments.models import Event, MarketValue, Series
+from adjustments.services import market_data, schedule, settlements
+from adjustments.services.schedule import Obstacle
+from common import clock
+from notices.desk.forms import FACT_FORMS, VALUE_FORMS, BasketNameForm, EventVerbForm, SettlementForm
+
+MOST_BLOCKED = 20
+UPLOADS = {"vwap_cum": "trades", "vwap_ex": "trades", "fx_rate": "rates"}
+
+
+@dataclass(frozen=True)
+class Remedy:
+    message: str
+    url: str = ""  # where the form posts; without a form, a link
+    form: EventVerbForm | None = None
+    link: str = ""
+    upload: str = ""  # the kind of file that holds the figure
+    not_before: date | None = None
+    series: Series | None = None
+
+
+def for_obstacles(event: Event, obstacles: list[Obstacle]) -> list[Remedy]:
+    if event.is_called_off:
+        return []
+    keys = {obstacle.key for obstacle in obstacles}
+    days = market_data.wanted(event) if keys & set(MarketValue.Kind.values) else {}
+    sizes = iter(schedule.unnamed_basket_sizes(event) if "basket_names" in keys else ())
+    remedies = []
+    for number, obstacle in enumerate(obstacles):
+        key, message = obstacle.key, obstacle.message
+        if key in FACT_FORMS:
+            remedy = Remedy(message, reverse("desk:event_fact", args=[event.pk, key]), FACT_FORMS[key](event, key=key))
+        elif key in days and days[key] > clock.today():
+            remedy = Remedy(message, not_before=days[key])
+        elif key in days:
+            url = reverse("desk:event_value", args=[event.pk, key])
+            remedy = Remedy(message, url, VALUE_FORMS[key](event, key=key), upload=UPLOADS[key])
+        elif key == "basket_names":
+            form = BasketNameForm(event, key=f"basket{number}", contract_size=next(sizes, None))
+            remedy = Remedy(message, reverse("desk:event_basket", args=[event.pk]), form)
+        elif obstacle.event:
+            remedy = Remedy(message, reverse("desk:event", args=[obstacle.event.pk]), link="Open that event")
+        else:
+            remedy = Remedy(message, reverse("desk:event_edit", args=[event.pk]), link="Change the terms")
+        remedies.append(remedy)
+    return remedies
+
+
+def for_blocked_series(event: Event) -> list[Remedy]:
+    """The first few. The rest come up as these are settled."""
+    blocked = list(dict(settlements.blocked_series(event)).items())[:MOST_BLOCKED]
+    return [
+        Remedy(
+            message,
+            reverse("desk:event_settle", args=[event.pk, series.pk]),
+            SettlementForm(event, key=f"series{series.pk}"),
+            series=series,
+        )
+        for series, message in blocked
+    ]

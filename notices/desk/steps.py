@@ -1,0 +1,177 @@
+"""Where an event or a notice stands, who must act next, and on which page."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from accounts.models import User
+from adjustments.core.calendars import previous_bank_day
+from adjustments.models import Event, Series
+from adjustments.services import calculations, register, rulebook, schedule
+from adjustments.services.schedule import Obstacle
+from common import clock
+from common.refusal import Refusal
+from notices.models import Notice
+
+Stage, State = Notice.Stage, Notice.State
+
+MANAGER, APPROVER, WORKER = "A product manager", "An approver", "Exdate"
+
+WAITING_FOR = {
+    "ex_date": ("the ex-date", "Enter the ex-date"),
+    "meeting_outcome": ("the meeting’s decision", "Record the decision"),
+    "listed": ("news of the listing", "Record the listing"),
+    "basket_date": ("the basket’s date", "Set the date"),
+    "basket_names": ("the basket’s name", "Name the basket"),
+    "vwap_cum": ("the VWAP", "Enter the VWAP"),
+    "vwap_ex": ("the ex-date’s VWAP", "Enter the VWAP"),
+    "fx_rate": ("the exchange rate", "Enter the rate"),
+    "earlier_event": ("an earlier event", "Open the earlier event"),
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    tone: str
+    who: str = ""  # nobody, where it is only a matter of time
+    action: str = ""
+    url: str = ""
+    lines: list[str] = field(default_factory=list)
+
+    def is_for(self, user: User) -> bool:
+        return {MANAGER: user.is_product_manager, APPROVER: user.is_approver}.get(self.who, False)
+
+
+def status(event: Event) -> Step:
+    """In a word, from the event's own row, so that a list of any length costs no query."""
+    if event.state == Event.State.WITHDRAWN:
+        return Step("Withdrawn", "neutral")
+    if event.is_called_off:
+        return Step("Being withdrawn", "warning")
+    if event.state == Event.State.ADJUSTED:
+        return Step("Done", "success")
+    if event.state == Event.State.CORRECTING:
+        return Step("Being corrected", "danger")
+    if event.calculation_id:
+        return Step("Calculated", "info")
+    if event.is_due:
+        return Step("Due", "warning")
+    return Step("Scheduled", "info") if event.due_at else Step("On hold", "neutral")
+
+
+def next_step(event: Event, obstacles: list[Obstacle]) -> Step:
+    """The one thing that matters most: the result before the announcement, and both before what can wait."""
+    notices = {notice.stage: notice for notice in event.notices.all() if is_workable(notice, event)}
+    announcement = notices.pop(Stage.ANNOUNCEMENT, None)
+    return (
+        run_step(event, obstacles)
+        or next(map(notice_step, notices.values()), None)
+        or (announcement and notice_step(announcement))
+        or chain_step(event)
+        or isin_step(event)
+        or _resting(event, obstacles)
+    )
+
+
+def is_workable(notice: Notice, event: Event) -> bool:
+    """A result whose calculation is void waits for the run, not for a person."""
+    return notice.is_open and (notice.stage != Stage.RESULT or event.calculation_id is not None)
+
+
+def notice_step(notice: Notice) -> Step:
+    name, url = notice_name(notice), reverse("desk:notice", args=[notice.pk])
+    if notice.state == State.IN_REVIEW:
+        return Step(f"The {name} is in review", "info", APPROVER, "Review", url)
+    if notice.state == State.CHANGES_REQUESTED:
+        return Step(f"The {name} was sent back for changes", "warning", MANAGER, "See what to change", url)
+    tone = "info" if notice.stage == Stage.ANNOUNCEMENT else "warning"
+    return Step(f"The {name} is a draft", tone, MANAGER, "Check and submit", url)
+
+
+def notice_name(notice: Notice) -> str:
+    names = {"no_adjustment": "notice of no adjustment", "new_isins": "notice of new ISINs"}
+    if notice.kind in (Notice.Kind.ANTICIPATED, Notice.Kind.FINAL):
+        return f"{notice.kind} notice"
+    return names.get(notice.kind, notice.kind)
+
+
+def run_step(event: Event, obstacles: list[Obstacle]) -> Step | None:
+    """What the run needs now. What it will need on a later day is not yet anyone's task."""
+    if not event.is_in_hand or event.is_called_off:
+        return None
+    page = reverse("desk:event", args=[event.pk])
+    if event.problem:
+        return Step("The run refused the inputs", "danger", MANAGER, "Put it right", f"{page}#inputs", [event.problem])
+    if obstacles and _is_pressing(event):
+        return _waiting(obstacles, "warning", MANAGER, page)
+    if event.state == Event.State.CORRECTING and calculations.gives_what_was_published(event):
+        line = "The inputs still give the published figures. Replace the market data, or change the terms."
+        return Step("Put the wrong input right", "warning", MANAGER, "Put it right", f"{page}#inputs", [line])
+    if event.is_due and not event.calculation_id:
+        return Step("Being calculated", "info", WORKER, lines=["The notice is drafted in a few seconds."])
+    return None
+
+
+def chain_step(event: Event) -> Step | None:
+    if event.is_in_hand:
+        return None
+    later = next((each for each in register.built_on(event) if each.state == Event.State.CORRECTING), None)
+    if later is None:
+        return None
+    line = f"The {later.name} with ex-date {later.ex_date} started from figures that have now changed."
+    url = reverse("desk:event", args=[later.pk])
+    return Step("A later adjustment must be corrected", "warning", MANAGER, "Go on to it", url, [line])
+
+
+def isin_step(event: Event) -> Step | None:
+    if event.state != Event.State.ADJUSTED or event.is_called_off:
+        return None
+    count = without_isin().filter(adjustment__event=event).count()
+    return isins_wanted(event, count) if count else None
+
+
+def without_isin() -> QuerySet[Series]:
+    """Adjusted series that still trade, and for which nobody has chosen an ISIN."""
+    adjusted = Series.objects.filter(adjustment__isnull=False, is_replaced=False, isin="", pending_isin=None)
+    return adjusted.trading_on(clock.today())
+
+
+def isins_wanted(event: Event, count: int) -> Step:
+    title = f"{count} series need{'s a new ISIN' if count == 1 else ' new ISINs'}"
+    return Step(title, "info", MANAGER, "Enter ISINs", reverse("register:event_isins", args=[event.pk]))
+
+
+def evening_of(event: Event) -> date | None:
+    """The day of its run or, while something holds it back, the day on which it would usually run."""
+    if event.due_at:
+        return clock.day_of(event.due_at)
+    market = event.underlying.market
+    try:
+        return event.ex_date and previous_bank_day(market, event.ex_date, rulebook.closed_days(market))
+    except Refusal:
+        return None
+
+
+def _is_pressing(event: Event) -> bool:
+    undecided = event.meeting_date if event.meeting_outcome == Event.Outcome.PENDING else None
+    return any(day and day <= clock.today() for day in (undecided, evening_of(event)))
+
+
+def _waiting(obstacles: list[schedule.Obstacle], tone: str, who: str, page: str) -> Step:
+    first = obstacles[0]
+    what, action = WAITING_FOR.get(first.key, ("other terms", "Put it right"))
+    url = reverse("desk:event", args=[first.event.pk]) if first.event else f"{page}#needs"
+    return Step(f"Waiting for {what}", tone, who, action, url, [each.message for each in obstacles])
+
+
+def _resting(event: Event, obstacles: list[Obstacle]) -> Step:
+    if event.state == Event.State.WITHDRAWN:
+        return Step("Withdrawn", "neutral", lines=[event.withdrawal_reason or "The meeting rejected the proposal."])
+    if event.state == Event.State.ADJUSTED:
+        return Step("Done", "success", lines=["The result is published, and nothing is left to do."])
+    if event.due_at is None and obstacles:
+        return _waiting(obstacles, "neutral", "", reverse("desk:event", args=[event.pk]))
+    return Step("Ready for its run" if not obstacles else "Scheduled", "info", WORKER)

@@ -1,0 +1,110 @@
+"""An event's audit entries, told in plain words."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from django.urls import reverse
+
+from accounts.models import AuditEntry
+from adjustments.models import Event, MarketValue
+from notices.desk.differences import Field
+from notices.desk.steps import notice_name
+
+# An action that is not here is told in the audit trail's own words.
+TOLD = {
+    "calculated": ("calculated the result", "info"),
+    "voided the calculation": ("voided the calculation, as an input had changed", "warning"),
+    "called the event off": ("called the event off", "danger"),
+    "started a correction": ("started a correction", "danger"),
+    "moved the register": ("moved {series} series in the register, by notice {notice}", "success"),
+    "gave the series their ISINs": ("gave {series} series their ISINs, by notice {notice}", "success"),
+    "named the basket": ("named the basket for contract size {contract_size}: {ticker}, {isin}", "neutral"),
+    "settled a series": ("settled {series}", "warning"),
+    "set the suspension": ("set the suspension from {start}", "warning"),
+    "notice drafted": ("drafted revision {revision} of the {name}", "neutral"),
+    "notice submitted": ("submitted the {name} for review", "info"),
+    "notice taken out of review": ("took the {name} out of review", "warning"),
+    "notice sent back for changes": ("sent the {name} back for changes", "warning"),
+    "notice discarded": ("discarded the {name}", "neutral"),
+    "notice approved": ("approved the {name}, published as {number}", "success"),
+    "notice superseded": ("superseded the {name} by notice {by}", "neutral"),
+    "notice withdrawn": ("withdrew the {name} by notice {by}", "danger"),
+    "released the PDF": ("released the PDF of the {name} to members", "success"),
+    "commented": ("commented on the {name}", "neutral"),
+}
+_QUOTED = ("warning", "comment", "cause", "reason", "withdrawal_reason", "correction_reason", "no_trades_reason")
+_LABELS = {"ex_date": "Ex-date", "sequence": "Order on the ex-date", "meeting_outcome": "Meeting’s decision"}
+
+
+@dataclass(frozen=True)
+class Moment:
+    at: datetime
+    who: str
+    did: str
+    tone: str = "neutral"
+    url: str = ""
+    quotes: list[str] = field(default_factory=list)
+    changes: list[Field] = field(default_factory=list)
+
+
+def story(event: Event) -> list[Moment]:
+    """Newest first. Of the revisions that a draft saves of itself in a row, only the last is told."""
+    names = {str(notice.pk): notice_name(notice) for notice in event.notices.all()}
+    moments, previous = [], None
+    for entry in AuditEntry.objects.filter(event_id=event.pk).order_by("-sequence"):
+        this = (entry.action, entry.actor_id, entry.subject_id)
+        if this != previous or entry.action != "notice drafted":
+            moments.append(_tell(entry, names))
+        previous = this
+    return moments
+
+
+def _tell(entry: AuditEntry, names: dict[str, str]) -> Moment:
+    is_notice = entry.subject_type == "notices.notice"
+    words, tone = TOLD.get(entry.action, (entry.action, "neutral"))
+    did = words.format_map(entry.after | {"name": names.get(entry.subject_id, "notice")})
+    if entry.subject_type == "adjustments.marketvalue":
+        did = _of_market_value(entry)
+    elif entry.action == "calculated" and entry.after["factor"]:
+        did = f"calculated the factor {entry.after['factor']}"
+    return Moment(
+        at=entry.at,
+        who=entry.actor_name,
+        did=did,
+        tone=tone,
+        url=reverse("desk:notice", args=[entry.subject_id]) if is_notice else "",
+        quotes=[entry.after[key] for key in _QUOTED if entry.after.get(key)],
+        changes=_changes(entry) if entry.action == "changed the terms" else [],
+    )
+
+
+def _of_market_value(entry: AuditEntry) -> str:
+    value = entry.after or entry.before
+    what = {"vwap_cum": "VWAP", "vwap_ex": "VWAP"}.get(value["kind"], MarketValue.Kind(value["kind"]).label.lower())
+    figure = f"the {what} of {value['day']}: {value['value']}" + (f" ({value['source']})" if value["source"] else "")
+    if not entry.after:
+        return f"removed {figure}"
+    return f"entered {figure}" + (f", in place of {entry.before['value']}" if entry.before else "")
+
+
+def _changes(entry: AuditEntry) -> list[Field]:
+    before, after = _flat(entry.before), _flat(entry.after)
+    return [
+        Field(_LABELS.get(key, key.replace("_", " ").capitalize()), before.get(key, ""), after.get(key, ""))
+        for key in after | before
+        if before.get(key, "") != after.get(key, "")
+    ]
+
+
+def _flat(values: dict[str, Any]) -> dict[str, str]:
+    flat = {key: value for key, value in values.items() if key != "terms"} | values.get("terms", {})
+    return {key: _in_words(value) for key, value in flat.items()}
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return " to ".join(value)
+    return "" if value is None else str(value)

@@ -1,0 +1,47 @@
+"""Home, Tonight and the calendar."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from accounts.access import SignedInRequest, staff
+from adjustments.models import Underlying
+from adjustments.services import proposals
+from notices.desk import agenda, pulse
+from notices.desk.choosing import RepeatForm
+from notices.models import Publication
+from ui.calendar import Month
+
+
+@staff
+def home(request: SignedInRequest) -> HttpResponse:
+    stamp = pulse.stamp()
+    if pulse.is_seen(request, stamp):
+        return HttpResponse(status=204)
+    mine, others = agenda.tasks(request.user)
+    context = {
+        "stamp": stamp,
+        "mine": mine,
+        "others": others,
+        "proposals": proposals.waiting_for(request.user),
+        "coming": agenda.coming()[:6],
+        "published": Publication.objects.defer("snapshot").order_by("-pk")[:5],
+        "repeat": RepeatForm(),
+        "has_shares": Underlying.objects.exists(),
+    }
+    return render(request, "notices/desk/home.html", context)
+
+
+@staff
+def tonight(request: SignedInRequest) -> HttpResponse:
+    stamp = pulse.stamp()
+    if pulse.is_seen(request, stamp):
+        return HttpResponse(status=204)
+    context = {"stamp": stamp, "runs": agenda.tonight(), "next_event": agenda.coming().first()}
+    return render(request, "notices/desk/tonight.html", context)
+
+
+@staff
+def calendar(request: SignedInRequest) -> HttpResponse:
+    month = Month.asked_for(request)
+    context = {"month": month, "entries": list(agenda.calendar_entries(month.days))}
+    return render(request, "notices/desk/calendar.html", context)

@@ -1,0 +1,116 @@
+"""Entering an event, and editing its terms and a notice's text."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.access import SignedInRequest, allow
+from accounts.models import Role
+from adjustments.models import Event
+from adjustments.services import changes
+from adjustments.term_forms import TERM_FORMS
+from common.refusal import Refusal, Stale, refuse_if
+from notices.desk import timeline
+from notices.desk.choosing import ChoiceForm, RepeatForm
+from notices.desk.editing.editor import Editor, for_new_event, for_notice
+from notices.desk.editing.preview import preview_of
+from notices.desk.views.event_verbs import where_next
+from notices.models import Notice
+from notices.services import drafting, following, signoff
+from ui.forms import refusals_as_messages
+
+managers = allow(Role.PRODUCT_MANAGER)
+
+
+@managers
+def event_new(request: SignedInRequest) -> HttpResponse:
+    data = request.POST or None
+    if like := request.GET.get("like"):
+        if not (like.isascii() and like.isdigit() and len(like) < 19):
+            raise Http404
+        model = get_object_or_404(Event, pk=like)
+        return _edit(request, for_new_event(request.user, model.underlying, model.kind, model, data))
+    is_answered = "kind" in request.GET or "go" in request.GET
+    choice = ChoiceForm(request.GET if is_answered else None, initial=request.GET.dict())
+    if choice.is_valid():
+        share, kind = choice.cleaned_data["underlying"], choice.cleaned_data["kind"]
+        return _edit(request, for_new_event(request.user, share, kind, None, data))
+    context = {"form": choice, "kinds": TERM_FORMS.values(), "repeat": RepeatForm(request.GET.get("underlying"))}
+    return render(request, "notices/desk/choose.html", context)
+
+
+@managers
+def event_edit(request: SignedInRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    if request.method == "GET":
+        refuse_if(changes.why_not_change(event))
+        if announcement := following.open_notice(event, Notice.Stage.ANNOUNCEMENT):
+            return redirect("desk:notice_edit", announcement.pk)
+    return _edit(request, Editor(request.user, event, event.kind, data=request.POST or None))
+
+
+@managers
+def notice_edit(request: SignedInRequest, pk: int) -> HttpResponse:
+    notice = get_object_or_404(Notice, pk=pk)
+    if request.method == "GET":
+        refuse_if(drafting.why_not_edit(request.user, notice))
+    return _edit(request, for_notice(request.user, notice, request.POST or None))
+
+
+@managers
+@require_POST
+def notice_autosave(request: SignedInRequest, pk: int) -> HttpResponse:
+    """The text alone: terms are never saved without being asked for."""
+    notice = get_object_or_404(Notice, pk=pk)
+    editor = Editor(request.user, notice.event, notice=notice, data=request.POST)
+    context: dict[str, Any] = {"form": editor, "in_review": not editor.saves_itself}
+    if editor.saves_itself and not editor.errors:
+        try:
+            editor.save()
+            context["saved"] = Editor(request.user, editor.event, notice=notice).text
+        except Stale:
+            context["changes"] = editor.merged()[1]
+        except Refusal as refusal:
+            editor.show(refusal)
+    return render(request, "notices/desk/editor/autosaved.html", context)
+
+
+def _edit(request: SignedInRequest, editor: Editor) -> HttpResponse:
+    context: dict[str, Any] = {"kept_as": _kept_as(request, editor)}
+    if editor.data is not None and "HX-Request" in request.headers:
+        return render(request, "notices/desk/editor/followed.html", {"form": editor, "preview": preview_of(editor)})
+    if editor.data is not None and not editor.errors:
+        known = set(Notice.objects.unpublished().filter(events=editor.event.pk or 0))
+        try:
+            editor.save()
+        except Stale:
+            editor, context["changes"] = editor.merged()
+            context["latest"] = timeline.story(editor.event)[:3]
+        except Refusal as refusal:
+            editor.show(refusal)
+        else:
+            return _go_on(request, editor, known, context["kept_as"])
+    context |= {"form": editor, "preview": preview_of(editor)}
+    return render(request, "notices/desk/editor/page.html", context)
+
+
+def _go_on(request: SignedInRequest, editor: Editor, known: set[Notice], kept_as: str) -> HttpResponse:
+    notice = editor.notice and Notice.objects.unpublished().filter(pk=editor.notice.pk).first()
+    said = "The draft is saved." if notice else "The terms are saved."
+    if notice and "submit" in request.POST and notice.state != Notice.State.IN_REVIEW:
+        said = "The draft is saved, but it could not be submitted."
+        with refusals_as_messages(request):
+            signoff.submit(request.user, notice, version=notice.version)
+            said = "The notice is in review, and the approvers have been told."
+    # The tag tells the browser that it need no longer keep its own copy of the form.
+    messages.success(request, said, extra_tags=kept_as)
+    return redirect("desk:notice", notice.pk) if notice else where_next(request, editor.event, known)
+
+
+def _kept_as(request: SignedInRequest, editor: Editor) -> str:
+    """The key under which the browser keeps what is typed."""
+    what = request.path if editor.event.pk else f"new:{editor.event.underlying_id}:{editor.kind}"
+    return f"exdate:{request.user.pk}:{what}"

@@ -1,0 +1,126 @@
+"""An event's page, and its evidence."""
+
+from typing import Any
+
+from django.db.models import Prefetch
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from accounts.access import SignedInRequest, staff
+from accounts.models import Role, User
+from accounts.roles import lacks_role
+from adjustments import core
+from adjustments.models import Event, MarketValue, Series, SourceFile, Suspension
+from adjustments.services import calculations, changes, events, inputs, market_data, register, schedule
+from adjustments.term_forms import TERM_FORMS
+from common.refusal import Refusal
+from notices import checks
+from notices.desk import evidence, pulse, remedies, steps, timeline
+from notices.desk.forms import ValuationForm, WhatIfForm
+from notices.desk.indication import indication
+from notices.desk.views.lists import numbered_notices
+from notices.services import desk, gathering
+
+MOST_MOMENTS = 12
+
+
+@staff
+def event(request: SignedInRequest, pk: int) -> HttpResponse:
+    stamp = pulse.stamp(Event(pk=pk))
+    if pulse.is_seen(request, stamp):
+        return HttpResponse(status=204)
+    event = get_object_or_404(Event.objects.select_related("underlying"), pk=pk)
+    obstacles, story = schedule.obstacles(event), timeline.story(event)
+    context = {
+        "stamp": stamp,
+        "event": event,
+        "step": steps.next_step(event, obstacles),
+        "remedies": remedies.for_obstacles(event, obstacles),
+        "terms": _terms(event),
+        "notices": numbered_notices().filter(events=event).order_by("-pk"),
+        "same_day": gathering.same_day_events(event),
+        "suspension": Suspension.objects.filter(event=event).first(),
+        "built_on": register.built_on(event),
+        "settlements": _settlements(event),
+        "story": story[:MOST_MOMENTS],
+        "older_story": story[MOST_MOMENTS:],
+        "is_announced": gathering.publications_of(event).exists(),
+        "why_not": _why_not(request.user, event),
+        **_market_data(event),
+        **_result(request, event),
+    }
+    return render(request, "notices/desk/event/page.html", context)
+
+
+@staff
+def event_evidence(request: SignedInRequest, pk: int) -> FileResponse:
+    event = get_object_or_404(Event, pk=pk)
+    name = evidence.safe_name(f"evidence-{event.underlying.ticker}-{event.ex_date or 'open'}-{event.pk}.zip")
+    return FileResponse(evidence.archive(event), as_attachment=True, filename=name)
+
+
+def with_sources(values: Any) -> Any:
+    files = Prefetch("files", SourceFile.objects.defer("compressed"))
+    return values.select_related("entered_by").prefetch_related(files)
+
+
+def _why_not(user: User, event: Event) -> dict[str, list[str]]:
+    return {
+        "change": lacks_role(user, Role.PRODUCT_MANAGER, to="change an event") or changes.why_not_change(event),
+        "announce": desk.why_not_announce(user, event),
+        "withdraw": events.why_not_call_off(user, event),
+        "correct": events.why_not_correct(user, event),
+        "cancel_correction": events.why_not_cancel_correction(user, event),
+    }
+
+
+def _terms(event: Event) -> list[tuple[str, str]]:
+    """The terms under the labels that they were entered with."""
+    form = TERM_FORMS[event.kind]
+    given = form.initial_from(event.terms)
+    return [
+        (str(field.label), dict(getattr(field, "choices", ())).get(given[name], given[name]))
+        for name, field in form.base_fields.items()
+        if name in given
+    ]
+
+
+def _settlements(event: Event) -> list[tuple[Any, Series | None]]:
+    settled = list(event.settlements.select_related("settled_by"))
+    rows = register.rows_before(event, Series.objects.filter(lineage__in=[each.lineage for each in settled]))
+    return [(each, rows.get(each.lineage)) for each in settled]
+
+
+def _market_data(event: Event) -> dict[str, Any]:
+    wanted = market_data.wanted(event)
+    takes_valuations = MarketValue.Kind.VALUATION in wanted
+    return {
+        "values": with_sources(event.market_values.filter(is_replaced=False)),
+        "wanted": wanted,
+        "valuation_form": ValuationForm(event, key="valuation") if takes_valuations else None,
+        "minimum_valuations": takes_valuations and inputs.terms_request(event).rules.minimum_valuations,
+        "findings": checks.in_market_data(event) if event.is_in_hand and not event.is_called_off else [],
+    }
+
+
+def _result(request: SignedInRequest, event: Event) -> dict[str, Any]:
+    context: dict[str, Any] = {}
+    if event.state == Event.State.WITHDRAWN or event.is_called_off:
+        return context
+    if calculation := calculations.current(event):
+        context = {"calculation": calculation, "working": calculations.working_of(calculation)}
+    else:
+        what_if = WhatIfForm(request.GET, _needs(event))
+        indicated = indication(event, what_if.figures())
+        context = {"what_if": what_if, "indication": indicated, "working": indicated.working}
+    if event.is_in_hand and context["working"] and context["working"].result.blockers:
+        context["blocked"] = remedies.for_blocked_series(event)
+    return context
+
+
+def _needs(event: Event) -> tuple[str, ...]:
+    try:
+        request = inputs.outline(event)
+    except Refusal:
+        return ()
+    return () if request.terms.undecided else core.needs(request)

@@ -1,0 +1,181 @@
+"""What a product manager does on an event's page. A form that is refused comes back on a page of its own."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.access import SignedInRequest, allow
+from accounts.models import Role
+from adjustments.models import Event, MarketValue, Series, Settlement
+from adjustments.services import events, market_data, register, settlements
+from common.refusal import refuse_if
+from notices.desk import forms, timeline
+from notices.desk.remedies import UPLOADS
+from notices.desk.steps import notice_name
+from notices.models import Notice
+from notices.services import desk, gathering
+from ui.forms import refusals_as_messages, refusals_shown_on
+
+managers = allow(Role.PRODUCT_MANAGER)
+
+
+def where_next(request: SignedInRequest, event: Event, known: set[Notice]) -> HttpResponse:
+    """To the notice that a change has drafted, if it has drafted one that was not `known`."""
+    if drafted := next(iter(_drafts(event) - known), None):
+        messages.info(request, f"Members must be told, so this {notice_name(drafted)} has been drafted.")
+        return redirect("desk:notice", drafted.pk)
+    return redirect("desk:event", event.pk)
+
+
+@managers
+def fact(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    form = _one_of(forms.FACT_FORMS, key)(event, request.POST or None)
+    if form.is_valid():
+        with refusals_shown_on(form, event):
+            known = _drafts(event)
+            desk.change_event(request.user, event, **form.changes())
+            messages.success(request, "It is recorded.")
+            return where_next(request, event, known)
+    return _ask(request, form, form.title)
+
+
+@managers
+def value(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    form = _one_of(forms.VALUE_FORMS, kind)(event, request.POST or None)
+    label = MarketValue.Kind(kind).label
+    if form.is_valid():
+        with refusals_shown_on(form, event):
+            entered = market_data.enter_value(request.user, event, kind, **form.cleaned_data)
+            return _done(request, event, f"{label}: {entered.value:f} is saved.")
+    standing = event.market_values.filter(kind=kind, is_replaced=False)
+    return _ask(
+        request, form, label, day=market_data.wanted(event).get(kind), standing=standing, upload=UPLOADS.get(kind)
+    )
+
+
+@managers
+@require_POST
+def remove_value(request: SignedInRequest, pk: int) -> HttpResponse:
+    entered = get_object_or_404(MarketValue, pk=pk)
+    with refusals_as_messages(request):
+        market_data.remove_value(request.user, entered)
+        messages.success(request, f"{entered.get_kind_display()}: {entered.value:f} is removed.")
+    return redirect("desk:event", entered.event_id)
+
+
+@managers
+def basket(request: SignedInRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    named = next((each for each in event.basket_names.values() if str(each["id"]) == request.GET.get("name")), {})
+    initial = {name: named.get(name) for name in ("contract_size", "ticker", "isin")}
+    form = forms.BasketNameForm(event, request.POST or None, **initial)
+    if form.is_valid():
+        with refusals_shown_on(form, event):
+            name = settlements.name_basket(request.user, event, **form.cleaned_data)
+            return _done(request, event, f"The basket is named {name.ticker}.")
+    return _ask(request, form, "Name the basket")
+
+
+@managers
+def settle(request: SignedInRequest, pk: int, series_pk: int) -> HttpResponse:
+    event, series = get_object_or_404(Event, pk=pk), get_object_or_404(Series, pk=series_pk)
+    form = forms.SettlementForm(event, request.POST or None)
+    if form.is_valid():
+        with refusals_shown_on(form, event):
+            settlements.settle(request.user, event, series, **form.cleaned_data)
+            return _done(request, event, f"{series} is settled.")
+    return _ask(request, form, f"Settle {series}")
+
+
+@managers
+@require_POST
+def unsettle(request: SignedInRequest, pk: int) -> HttpResponse:
+    settlement = get_object_or_404(Settlement, pk=pk)
+    with refusals_as_messages(request):
+        settlements.unsettle(request.user, settlement)
+        messages.success(request, "The settlement is taken back.")
+    return redirect("desk:event", settlement.event_id)
+
+
+@managers
+@require_POST
+def announce(request: SignedInRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    with refusals_as_messages(request):
+        return redirect("desk:notice_edit", desk.announce(request.user, event).pk)
+    return redirect("desk:event", pk)
+
+
+@managers
+def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    form = forms.WithdrawalForm(event, request.POST or None)
+    if form.is_valid():
+        with refusals_shown_on(form, event):
+            known = _drafts(event)
+            desk.withdraw_event(request.user, event, **form.cleaned_data)
+            messages.success(request, "The event is called off, and will not run.")
+            return where_next(request, event, known)
+    elif not form.is_bound:
+        refuse_if(events.why_not_call_off(request.user, event))
+    return _ask(request, form, "Withdraw the event", "withdraw", **_what_stands(event))
+
+
+@managers
+def correct(request: SignedInRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    form = forms.CorrectionForm(event, request.POST or None)
+    if form.is_valid():
+        with refusals_shown_on(form, event):
+            desk.start_correction(request.user, event, **form.cleaned_data)
+            return _done(
+                request, event, "The inputs are open again. The register stands until the correction is published."
+            )
+    elif not form.is_bound:
+        refuse_if(events.why_not_correct(request.user, event))
+    return _ask(request, form, "Correct the published result", "correct", **_what_stands(event))
+
+
+@managers
+@require_POST
+def cancel_correction(request: SignedInRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    with refusals_as_messages(request):
+        desk.cancel_correction(request.user, event)
+        messages.success(request, "The correction is cancelled, and the published result stands.")
+    return redirect("desk:event", pk)
+
+
+def _what_stands(event: Event) -> dict[str, Any]:
+    return {
+        "publications": gathering.publications_of(event),
+        "adjustment": register.standing_adjustment(event),
+        "built_on": register.built_on(event),
+    }
+
+
+def _drafts(event: Event) -> set[Notice]:
+    return set(Notice.objects.unpublished().filter(events=event))
+
+
+def _one_of(known: dict[str, Any], key: str) -> Any:
+    if key not in known:
+        raise Http404
+    return known[key]
+
+
+def _done(request: SignedInRequest, event: Event, message: str) -> HttpResponse:
+    messages.success(request, message)
+    return redirect("desk:event", event.pk)
+
+
+def _ask(
+    request: SignedInRequest, form: forms.EventVerbForm, title: str, page: str = "ask", **context: Any
+) -> HttpResponse:
+    context |= {"form": form, "title": title, "event": form.event, "story": timeline.story(form.event)[:4]}
+    return render(request, f"notices/desk/event/{page}.html", context)

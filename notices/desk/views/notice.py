@@ -1,0 +1,161 @@
+"""A notice's page, its earlier revisions and its PDFs."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.http import content_disposition_header
+
+from accounts.access import SignedInRequest, staff
+from accounts.models import User
+from adjustments.models import Calculation
+from adjustments.services import calculations
+from notices import checks
+from notices.desk import consequences, differences, steps
+from notices.desk.forms import ChangesForm, CombineForm, CommentForm, ReasonForm
+from notices.desk.views.event import with_sources
+from notices.document import Document
+from notices.models import Notice, Publication, PublishedFile, Review, Revision
+from notices.services import authorship, desk, drafting, proofs, signoff
+
+
+@staff
+def notice(request: SignedInRequest, pk: int) -> HttpResponse:
+    notice = get_object_or_404(Notice.objects.prefetch_related("events__underlying__tickers"), pk=pk)
+    publication = Publication.objects.filter(notice=notice).first()
+    document = (publication or notice.current).document
+    reviews = list(
+        Review.objects.filter(revision__notice=notice)
+        .select_related("reviewer", "revision")
+        .defer("revision__snapshot")
+    )
+    comments = notice.comments.select_related("author")
+    context = {
+        "notice": notice,
+        "stamp": _stamp(notice),
+        "document": document,
+        "publication": publication,
+        "runs": _runs(notice),
+        "comparisons": differences.comparisons(notice, document),
+        "last_review": reviews[-1] if reviews else None,
+        "discussion": sorted([*reviews, *comments], key=lambda each: each.created_at),  # type: ignore[attr-defined]
+        "comment_form": CommentForm() if request.user.has_role(*signoff.DESK) else None,
+        "revisions": notice.revisions.defer("snapshot").select_related("author").order_by("-number"),
+        "next_notice": _next_to_approve(request.user) if publication else None,
+        **(_sign_off(request.user, notice, document) if notice.is_open else {}),
+        **(_published(publication) if publication else {}),
+    }
+    return render(request, "notices/desk/notice/page.html", context)
+
+
+@staff
+def notice_news(request: SignedInRequest, pk: int) -> HttpResponse:
+    """What is being reviewed is never swapped under the reader: the page only says that it has changed."""
+    notice = get_object_or_404(Notice, pk=pk)
+    if request.GET.get("seen") == _stamp(notice):
+        return HttpResponse(status=204)
+    return render(request, "notices/desk/notice/news.html", {"notice": notice})
+
+
+@staff
+def notice_paper(request: SignedInRequest, pk: int) -> HttpResponse:
+    """The published PDF's place on the page, once the file exists."""
+    publication = Publication.objects.released().filter(notice=pk).first()
+    if publication is None:
+        return HttpResponse(status=204)
+    context = {"notice": publication.notice, "publication": publication, "document": publication.document}
+    return render(request, "notices/desk/notice/released.html", context | _published(publication))
+
+
+@staff
+def notice_pdf(request: SignedInRequest, pk: int) -> HttpResponse:
+    file = PublishedFile.objects.filter(publication__notice=pk).first()
+    if file is None:
+        raise Http404
+    return _pdf(bytes(file.content), f"notice-{file.publication.slug}.pdf")
+
+
+@staff
+def revision(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
+    shown = get_object_or_404(Revision, notice=pk, number=number)
+    earlier = Revision.objects.filter(notice=pk, number=number - 1).first()
+    context = {
+        "notice": shown.notice,
+        "revision": shown,
+        "document": shown.document,
+        "comparison": earlier
+        and differences.compare(f"Since revision {earlier.number}", earlier.document, shown.document),
+    }
+    return render(request, "notices/desk/notice/revision.html", context)
+
+
+@staff
+def revision_pdf(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
+    shown = get_object_or_404(Revision, notice=pk, number=number)
+    return _pdf(proofs.pdf_of(shown), f"draft-{pk}-revision-{number}.pdf")
+
+
+def _pdf(content: bytes, name: str) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(False, name), "Cache-Control": "private, no-store"}
+    return HttpResponse(content, content_type="application/pdf", headers=headers)
+
+
+def _stamp(notice: Notice) -> str:
+    return f"{notice.state}-{notice.version}-{notice.comments.count()}-{notice.explanations.count()}"
+
+
+def _runs(notice: Notice) -> list[dict[str, Any]]:
+    """The calculations that this revision was drafted from, which need not be the events' newest."""
+    ids = [event["calculation"] for event in notice.current.basis["events"].values() if event["calculation"]]
+    stored = Calculation.objects.filter(pk__in=ids).defer("inputs", "result", "series_ids")
+    return [
+        {"calculation": each, "working": calculations.working_of(each), "values": with_sources(each.market_values)}
+        for each in stored.select_related("event__underlying")
+    ]
+
+
+def _sign_off(user: User, notice: Notice, document: Document) -> dict[str, Any]:
+    findings = checks.findings(notice)
+    may_explain = user.has_role(*signoff.DESK)
+    combine = CombineForm(notice) if user.is_product_manager else None
+    return {
+        "out_of_date": drafting.out_of_date(notice),
+        "findings": [(each, _reason_form(each) if may_explain else None) for each in findings],
+        "blocking": sum(each.blocks for each in findings),
+        "consequences": list(consequences.of_approval(notice, document)),
+        "approvers": authorship.possible_approvers(notice),
+        "changes_form": ChangesForm(initial={"version": notice.version}),
+        "combine_form": combine if combine and combine.candidates else None,
+        "why_not": {
+            "edit": drafting.why_not_edit(user, notice),
+            "submit": signoff.why_not_submit(user, notice),
+            "recall": signoff.why_not_recall(user, notice),
+            "discard": desk.why_not_discard(user, notice),
+            "approve": signoff.why_not_approve(user, notice),
+            "request_changes": signoff.why_not_request_changes(user, notice),
+        },
+    }
+
+
+def _next_to_approve(user: User) -> Notice | None:
+    waiting = Notice.objects.filter(state=Notice.State.IN_REVIEW).order_by("events__ex_date", "pk")
+    return next((each for each in waiting if not authorship.own_work(user, each)), None) if user.is_approver else None
+
+
+def _reason_form(finding: checks.Finding) -> ReasonForm | None:
+    if finding.is_error or not finding.blocks:
+        return None
+    return ReasonForm(auto_id=f"{finding.key}_%s", initial={"key": finding.key})
+
+
+def _published(publication: Publication) -> dict[str, Any]:
+    notice = publication.notice
+    related = Publication.objects.defer("snapshot").select_related("notice")
+    chain = related.filter(cited_by=publication) | related.filter(cites=publication) | related.filter(pk=publication.pk)
+    event = notice.event
+    return {
+        "file": PublishedFile.objects.defer("content").filter(publication=publication).first(),
+        "chain": related.filter(pk__in=chain.values("pk")),
+        "reasons": notice.explanations.select_related("author"),
+        "step": steps.chain_step(event) or steps.isin_step(event),
+    }

@@ -1,0 +1,104 @@
+"""What product managers and approvers do on a notice's page."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from accounts.access import SignedInRequest, allow
+from accounts.models import Role
+from notices.desk.forms import ChangesForm, CombineForm, CommentForm, ReasonForm
+from notices.models import Notice
+from notices.services import desk, drafting, signoff
+from ui.forms import Form, posted_version, refusals_as_messages, refusals_shown_on
+
+managers, approvers, both = allow(Role.PRODUCT_MANAGER), allow(Role.APPROVER), allow(*signoff.DESK)
+
+
+@managers
+@require_POST
+def submit(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _press(request, pk, signoff.submit, "The notice is in review, and the approvers have been told.")
+
+
+@managers
+@require_POST
+def recall(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _press(request, pk, signoff.recall, "The notice is a draft again.")
+
+
+@managers
+@require_POST
+def discard(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _press(request, pk, desk.discard, "The notice is discarded.")
+
+
+@managers
+@require_POST
+def redraft(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _press(request, pk, drafting.edit_text, "The notice is up to date.")
+
+
+@approvers
+@require_POST
+def approve(request: SignedInRequest, pk: int) -> HttpResponse:
+    return _press(request, pk, signoff.approve, "You have approved the notice, and it is published.")
+
+
+@approvers
+def request_changes(request: SignedInRequest, pk: int) -> HttpResponse:
+    notice = get_object_or_404(Notice, pk=pk)
+    form = ChangesForm(request.POST or None, initial={"version": notice.version})
+    said = "The notice is sent back, and its authors have been told."
+    return _send(request, notice, form, signoff.request_changes, "Ask for changes", said)
+
+
+@both
+@require_POST
+def explain(request: SignedInRequest, pk: int) -> HttpResponse:
+    notice = get_object_or_404(Notice, pk=pk)
+    return _send(request, notice, ReasonForm(request.POST), signoff.explain, "Give a reason", "The reason is recorded.")
+
+
+@both
+def comment(request: SignedInRequest, pk: int) -> HttpResponse:
+    notice, form = get_object_or_404(Notice, pk=pk), CommentForm(request.POST or None)
+    return _send(request, notice, form, signoff.add_comment, "Comment", "Your comment is added.", "#discussion")
+
+
+@managers
+def combine(request: SignedInRequest, pk: int) -> HttpResponse:
+    notice = get_object_or_404(Notice, pk=pk)
+    form = CombineForm(notice, request.POST or None)
+    return _send(
+        request, notice, form, desk.combine, "Combine notices", "This notice now covers them all. Check and submit it."
+    )
+
+
+def _press(request: SignedInRequest, pk: int, verb: Callable[..., Any], said: str) -> HttpResponse:
+    notice = get_object_or_404(Notice, pk=pk)
+    with refusals_as_messages(request):
+        verb(request.user, notice, version=posted_version(request))
+        messages.success(request, said)
+    return redirect("desk:notice", pk)
+
+
+def _send(
+    request: SignedInRequest,
+    notice: Notice,
+    form: Form,
+    verb: Callable[..., Any],
+    title: str,
+    said: str,
+    place: str = "",
+) -> HttpResponse:
+    if form.is_valid():
+        with refusals_shown_on(form, notice):
+            verb(request.user, notice, **form.cleaned_data)
+            messages.success(request, said)
+            return redirect(reverse("desk:notice", args=[notice.pk]) + place)
+    return render(request, "notices/desk/notice/ask.html", {"notice": notice, "form": form, "title": title})

@@ -1,0 +1,71 @@
+// The editor keeps what is typed in the browser until the server has it, and shows only the questions that apply.
+
+const editor = document.getElementById("editor");
+const keptAs = editor.dataset.keptAs;
+const KEPT_FOR_MS = 7 * 24 * 3600 * 1000;
+
+function typed() {
+  const values = Object.fromEntries(new FormData(editor));
+  delete values.csrfmiddlewaretoken;
+  return values;
+}
+
+// The hidden fields say which values are saved, so they are kept too: a colleague's later change is still caught.
+function differsFromSaved(values) {
+  const saved = Object.keys(values).filter((name) => name.endsWith("opened_with"));
+  return saved
+    .flatMap((name) => Object.entries(JSON.parse(values[name] || "{}")))
+    .some(([name, value]) => (values[name] ?? "").replaceAll("\r\n", "\n").trim() !== value);
+}
+
+function keep() {
+  const values = typed();
+  if (differsFromSaved(values)) localStorage.setItem(keptAs, JSON.stringify({ at: Date.now(), values }));
+  else localStorage.removeItem(keptAs);
+}
+
+function restore() {
+  const kept = JSON.parse(localStorage.getItem(keptAs));
+  if (!kept || kept.at < Date.now() - KEPT_FOR_MS) return;
+  for (const field of editor.querySelectorAll("input, select, textarea")) {
+    const value = kept.values[field.name];
+    if (["radio", "checkbox"].includes(field.type)) field.checked = value === field.value;
+    else if (value !== undefined) field.value = value;
+  }
+  document.getElementById("restored").hidden = false;
+  editor.dispatchEvent(new Event("follow"));
+}
+
+function showWhatApplies() {
+  const applies = document.querySelector("[data-applies]").dataset.applies.split(" ");
+  for (const group of editor.querySelectorAll("[data-when]")) {
+    const isInUse = group.querySelector(".invalid") || group.contains(document.activeElement);
+    group.hidden = !applies.includes(group.dataset.when) && !isInUse;
+  }
+}
+
+editor.addEventListener("input", keep);
+document.getElementById("start-afresh").addEventListener("click", () => {
+  localStorage.removeItem(keptAs);
+  location.reload();
+});
+document.addEventListener("htmx:afterSettle", ({ detail }) => {
+  showWhatApplies();
+  if (detail.requestConfig?.elt.id === "autosave") keep();
+});
+// After htmx has started, which it does on the same event.
+document.addEventListener("DOMContentLoaded", () => {
+  showWhatApplies();
+  if ("sent" in editor.dataset) keep();
+  else setTimeout(restore);
+});
+
+// The form waits for a text that is saving itself, or it would take its own author for a colleague.
+editor.addEventListener("submit", (event) => {
+  if (!document.querySelector("#autosave.htmx-request")) return;
+  event.preventDefault();
+  setTimeout(() => editor.requestSubmit(event.submitter), 100);
+});
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (editor.dataset.sentAt > Date.now() - 5000) event.preventDefault();
+});

@@ -1,0 +1,41 @@
+// The desk's pages: countdowns, and refreshing without losing what is being typed.
+
+for (const { content } of document.querySelectorAll('meta[name="saved-form"]')) localStorage.removeItem(content);
+
+function inWords(seconds) {
+  const left = Math.abs(seconds);
+  const [days, hours, minutes] = [left / 86400, (left / 3600) % 24, (left / 60) % 60].map(Math.floor);
+  let span = `${minutes} min ${String(left % 60).padStart(2, "0")} s`;
+  if (hours) span = `${hours} h ${minutes} min`;
+  if (days) span = days > 1 ? `${days} days` : `${24 + hours} h`;
+  return seconds > 0 ? `in ${span}` : `${span} ago`;
+}
+
+function count() {
+  for (const timer of document.querySelectorAll(".countdown")) {
+    timer.dataset.until ??= Date.now() + timer.dataset.seconds * 1000;
+    timer.textContent = inWords(Math.round((timer.dataset.until - Date.now()) / 1000));
+  }
+}
+count();
+setInterval(count, 1000);
+document.addEventListener("htmx:afterSwap", count);
+
+// Once someone has started on a form, only the part that says where things stand is refreshed.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.requestConfig.elt.id !== "poll" || !detail.shouldSwap) return;
+  const typed = [...document.querySelectorAll("#live form[method=post] :is(input, textarea)")].some(
+    (field) => field.value !== field.defaultValue || field.checked !== field.defaultChecked,
+  );
+  if (typed || document.activeElement.matches("#live select")) {
+    detail.target = document.getElementById("standing");
+    detail.selectOverride = "#standing";
+  }
+});
+
+// A second press while the first is on its way would enter an event or a comment twice.
+document.addEventListener("submit", (event) => {
+  if (event.defaultPrevented || event.target.method !== "post") return;
+  if (event.target.dataset.sentAt > Date.now() - 5000) event.preventDefault();
+  else event.target.dataset.sentAt = Date.now();
+});

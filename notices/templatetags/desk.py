@@ -1,0 +1,46 @@
+"""`{% load desk %}`: states as tags, and the time that is left."""
+
+from datetime import datetime
+
+from django import template
+from django.utils import timezone
+from django.utils.html import format_html
+
+from accounts.models import User
+from adjustments.models import Event
+from notices.desk import steps
+from notices.models import Notice
+from ui.templatetags.ui import tag
+
+register = template.Library()
+
+State = Notice.State
+_TONES: dict[str, str] = {
+    State.IN_REVIEW: "info",
+    State.CHANGES_REQUESTED: "warning",
+    State.PUBLISHED: "success",
+    State.WITHDRAWN: "danger",
+}
+
+
+@register.simple_tag
+def notice_state(notice: Notice) -> str:
+    return tag(notice.get_state_display(), _TONES.get(notice.state, "neutral"))
+
+
+@register.simple_tag
+def event_state(event: Event) -> str:
+    status = steps.status(event)
+    return tag(status.title, status.tone)
+
+
+@register.filter
+def is_for(step: steps.Step, user: User) -> bool:
+    return step.is_for(user)
+
+
+@register.simple_tag
+def countdown(moment: datetime) -> str:
+    """desk.js counts on from the server's clock, so a wrong clock on the desk's computer does no harm."""
+    seconds = round((moment - timezone.now()).total_seconds())
+    return format_html('<span class="countdown" role="timer" data-seconds="{}"></span>', seconds)
