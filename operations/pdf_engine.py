@@ -1,6 +1,7 @@
 """Loading WeasyPrint before it is needed, so that neither its start nor a missing library is met at 19:30."""
 
 import contextlib
+import gc
 import io
 import sys
 
@@ -25,3 +26,7 @@ def warm_up() -> None:
     from weasyprint import HTML
 
     HTML(string="<p>Exdate</p>").write_pdf()
+    # A render makes millions of objects, and by default a fifth of its time goes to looking for garbage among them.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000, 5, 5)

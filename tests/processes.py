@@ -131,6 +131,7 @@ class Site:
             "EXDATE_SECRET_KEY": settings.SECRET_KEY,
             "EXDATE_SITE_URL": self.url,
             "EXDATE_TEST_CLOCK": str(self._clock.file),
+            "EXDATE_IDLE_MINUTES": "100000000",  # Or moving the clock would sign everyone out.
             "EXDATE_TICK_SECONDS": "0.5",
             **environment,
         }

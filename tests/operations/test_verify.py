@@ -1,0 +1,61 @@
+import zlib
+from decimal import Decimal
+from io import StringIO
+
+import pytest
+from django.core.management import call_command
+from django.db import IntegrityError, connection, transaction
+
+from accounts.models import AuditEntry
+from adjustments.models import Calculation, SourceFile
+from common.refusal import Refusal
+from jobs.models import Job
+from notices.models import NumberCounter, Publication, PublishedFile, Review, Revision
+from tests import desk
+from tests.thaw import thawed
+
+TAMPERING = [
+    (AuditEntry.objects.filter(sequence=2), {"actor_name": "Nobody"}, "Audit entry 2 does not match its digest."),
+    (Calculation.objects, {"factor": Decimal("0.96")}, "is stored as 0.96 but comes out as 0.95"),
+    (PublishedFile.objects, {"content": b"%PDF"}, "The PDF of notice 01/26 does not match its SHA-256."),
+    (SourceFile.objects, {"compressed": zlib.compress(b"other")}, "trades.csv does not match its SHA-256."),
+    (SourceFile.objects, {"compressed": b"other"}, "trades.csv cannot be unpacked."),
+    (NumberCounter.objects, {"next": 3}, "Notice 2 of 2026 is missing."),
+    (Publication.objects, {"serial": 7}, "Notice 7 of 2026 has a number that the year's counter did not give."),
+]
+
+
+def faults_reported():
+    output = StringIO()
+    with pytest.raises(Refusal, match="Faults found"):
+        call_command("verify", stdout=output)
+    return output.getvalue()
+
+
+def test_an_untouched_desk_verifies_and_each_kind_of_tampering_is_named(published):
+    output = StringIO()
+    call_command("verify", stdout=output)
+    assert AuditEntry.objects.last().digest in output.getvalue()
+    connection.check_constraints()
+    for rows, change, fault in TAMPERING:
+        with transaction.atomic():
+            with thawed():
+                rows.update(**change)
+                connection.check_constraints()
+            assert fault in faults_reported()
+            transaction.set_rollback(True)
+
+
+def test_a_notice_without_its_pdf_is_a_fault_unless_a_job_will_make_it(manager, approver):
+    with desk.at("2026-03-02 09:00"):
+        desk.publish(manager, approver, desk.draft(desk.event(manager, desk.share(manager))), release=False)
+    call_command("verify", stdout=StringIO())
+    Job.objects.update(state="dismissed")
+    assert "Notice 01/26 has no PDF." in faults_reported()
+
+
+def test_the_database_refuses_to_change_or_delete_what_a_published_notice_rests_on(published):
+    for model in (Calculation, Revision, Review, Publication, PublishedFile):
+        for statement in ("UPDATE {} SET id = id", "DELETE FROM {}"):
+            with pytest.raises(IntegrityError, match="cannot be changed"), transaction.atomic():
+                connection.cursor().execute(statement.format(model._meta.db_table))
