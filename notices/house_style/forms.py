@@ -14,7 +14,7 @@ from notices.house_style.logos import LARGEST_FILE, as_png
 from notices.wording.catalogue import GROUPS
 from notices.wording.sentences import Sentence
 from notices.wording.style import HouseStyle
-from ui.forms import VersionedForm
+from ui.forms import Form, VersionedForm
 
 LETTERHEAD = "letterhead"
 SECTIONS = {LETTERHEAD: "Letterhead"} | {slug: group.title for slug, group in GROUPS.items()}
@@ -23,6 +23,7 @@ CHARACTERS_PER_ROW = 60
 
 class SectionForm(VersionedForm):
     note = forms.CharField(label="Why it changes", max_length=200, required=False, help_text="Shown in the history.")
+    further_triggers = ""
 
     def __init__(self, section: str, style: HouseStyle, *args: Any) -> None:
         super().__init__(*args, initial={"version": style.version})
@@ -34,8 +35,6 @@ class SectionForm(VersionedForm):
                 "hx-trigger": "input changed delay:300ms, change" + self.further_triggers,
             }
         self.fields = own | self.fields
-
-    further_triggers = ""
 
     def own_fields(self, section: str) -> dict[str, forms.Field]:
         raise NotImplementedError
@@ -113,6 +112,14 @@ class SentencesForm(SectionForm):
     def edited(self) -> HouseStyle:
         typed = {key: text for key, text in self.cleaned_data.items() if isinstance(self.fields[key], SentenceField)}
         return replace(self.style, sentences={**self.style.sentences, **typed})
+
+
+class NumberingForm(Form):
+    first = forms.IntegerField(
+        label="This year’s first number in Exdate",
+        help_text="One more than that of the last notice published before the move.",
+        widget=forms.TextInput(attrs={"inputmode": "numeric", "class": "short"}),
+    )
 
 
 def form_for(section: str, style: HouseStyle, *data: Any) -> SectionForm:

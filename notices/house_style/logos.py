@@ -21,6 +21,8 @@ def as_png(upload: bytes) -> bytes:
         with Image.open(BytesIO(upload), formats=("PNG", "JPEG")) as opened:
             if opened.width * opened.height > MOST_PIXELS:
                 raise too_many_pixels
+            if _is_cut_short(upload, opened.format):
+                raise Refusal("The logo’s file ends before the picture does. Save or send it again.", field="logo")
             picture = ImageOps.exif_transpose(opened).convert("RGBA")
     except Image.DecompressionBombError:
         raise too_many_pixels from None
@@ -31,3 +33,9 @@ def as_png(upload: bytes) -> bytes:
     png = BytesIO()
     picture.save(png, "PNG")
     return png.getvalue()
+
+
+def _is_cut_short(upload: bytes, format: str | None) -> bool:
+    """Pillow would say so, but loading WeasyPrint tells it to accept truncated pictures for the whole process."""
+    start_of_pixels, end = (b"IDAT", b"IEND") if format == "PNG" else (b"\xff\xda", b"\xff\xd9")
+    return end not in upload.partition(start_of_pixels)[2]

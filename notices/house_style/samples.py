@@ -113,8 +113,8 @@ def _results() -> dict[str, Sample]:
 
     alone, joined = {"SMPL": "100"}, {"SMPL": "100", "NEWCO": "10"}
     settled = _run(VWAP, EXPIRED, SERIES[0] | {"settled_price": "82.81"}, SERIES[1])
-    dividend = _event(DIVIDEND, _run({}, GROSS_RETURN))
-    second = _run({}, GROSS_RETURN, underlying={"ticker": "OTHER"})
+    dividend = _event(DIVIDEND, _run({}, GROSS_RETURN | {"name": "SMPL6R"}))
+    second = _run({}, GROSS_RETURN | {"name": "OTHER6R"}, underlying={"ticker": "OTHER"})
     return {
         "final": final("rights issue", _event(RIGHTS, _run(VWAP), **APPROVED)),
         "final-settled": final(

@@ -12,16 +12,17 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from accounts.access import SignedInRequest, allow, readers, staff
 from accounts.models import Role
+from accounts.roles import lacks_role
 from common import clock
-from common.refusal import Refusal
 from notices import pdf
 from notices.house_style import current, logo_for, services, style_of
 from notices.house_style.changes import changes
-from notices.house_style.forms import LETTERHEAD, SECTIONS, SectionForm, form_for
+from notices.house_style.forms import LETTERHEAD, SECTIONS, NumberingForm, SectionForm, form_for
 from notices.house_style.samples import sample_document, sample_using, samples
-from notices.models.house_style import HouseStyleVersion, Logo
+from notices.models import HouseStyleVersion, Logo, NumberCounter
+from notices.services.numbering import start_numbering, why_not_start_numbering
 from notices.wording.style import HouseStyle
-from ui.forms import VersionedForm, refusals_as_messages, refusals_shown_on
+from ui.forms import posted_version, refusals_as_messages, refusals_shown_on
 from ui.paging import paginate
 
 
@@ -76,13 +77,26 @@ def history(request: SignedInRequest) -> HttpResponse:
 @require_POST
 def go_back(request: SignedInRequest, version: int) -> HttpResponse:
     to = get_object_or_404(HouseStyleVersion, version=version) if version else None
-    form = VersionedForm(request.POST)
     with refusals_as_messages(request):
-        if not form.is_valid():
-            raise Refusal("The request did not say which version it was based on. Try again from this page.")
-        saved = services.go_back(request.user, to, form.cleaned_data["version"])
+        saved = services.go_back(request.user, to, posted_version(request))
         messages.success(request, f"{saved.note}, saved as version {saved.version}.")
     return redirect("house_style:history")
+
+
+@staff
+@require_http_methods(["GET", "HEAD", "POST"])
+def numbering(request: SignedInRequest) -> HttpResponse:
+    year = clock.today().year
+    counter = NumberCounter.objects.filter(year=year).first() or NumberCounter(year=year)
+    form = NumberingForm(request.POST if request.method == "POST" else None, initial={"first": counter.first})
+    if form.is_valid():
+        with refusals_shown_on(form):
+            start_numbering(request.user, form.cleaned_data["first"])
+            messages.success(request, f"The first notice of {year} will have number {form.cleaned_data['first']}.")
+            return redirect(request.path)
+    reasons = why_not_start_numbering() or lacks_role(request.user, Role.ADMINISTRATOR, to="set the first number")
+    context = {"form": form, "counter": counter, "reasons": reasons, "sections": SECTIONS, "section": "numbering"}
+    return render(request, "notices/house_style/numbering.html", context)
 
 
 @readers

@@ -12,7 +12,12 @@ from notices.pdf.annex import Listing, listing
 register = template.Library()
 
 ANNEX_ROWS_ON_A_PAGE = 12
-UNBROKEN = re.compile(r"\b(ex-date|re-calculat(ed?|ion)|spin-off|[A-Z]{3} \d{1,15}\.\d{1,15}|100 %)|\+\d[\d ]{6,18}\d")
+UNBROKEN = re.compile(
+    r"\b(ex-date|re-calculat(ed?|ion)|spin-off|100 %)"
+    r"|\b[A-Z]{3} \d{1,15}\.\d{1,15}"  # an amount
+    r"|\b[A-Z][a-z]{2,8} \d\d?, \d{4}"  # a date
+    r"|\+\d[\d ]{6,18}\d"  # a telephone number
+)
 
 
 @register.filter

@@ -37,12 +37,10 @@ def action(story: Story) -> list[Paragraph]:
         key = "will_gross_return"
     else:
         key = "will_if" if story.is_proposal or story.event.regulatory_conditions else "will"
-    return paragraph(
-        story.say(key),
-        story.say("alternatives") if len(story.alternatives) > 1 else "",
-        *wording_of(story).remarks(),
-        conversion(story),
-    )
+    return [
+        *paragraph(story.say(key), story.say("alternatives") if len(story.alternatives) > 1 else ""),
+        *paragraph(*wording_of(story).remarks(), conversion(story)),
+    ]
 
 
 def conversion(story: Story) -> str:

@@ -139,7 +139,7 @@ def _less(story: Story, deduction: Formula) -> str:
     amount = story.figure("gross_return_deduction")
     if amount is None and deduction.is_known:
         amount = unrounded(deduction.evaluate())
-    return f"Old price less {story.price(amount) if amount else 'the whole amount paid per share, as converted'}"
+    return f"Old price less {story.price(amount) if amount else 'the converted amount'}"
 
 
 def _symbols(story: Story) -> list[Symbol]:
