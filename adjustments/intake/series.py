@@ -82,7 +82,7 @@ _TYPES = {
     "gross_return": "gross return, gross return forward, gross return future",
     "": "option, opsjon, optio",
 }
-_ANY_NAME = re.compile(r"([A-Z0-9]*?[A-Z][A-Z0-9]*?)[0-9][A-X](?:[0-9]{2}Y)?(?:[0-9]+(?:\.[0-9]+)?|C)?[A-Z]?")
+_ANY_NAME = re.compile(r"[A-Z0-9]+[0-9][A-X](?:[0-9]{2}Y)?(?:[0-9]+(?:\.[0-9]+)?|C)?[A-Z]?")
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,9 @@ def _ticker(table: Table, row: int, name: str, owner: str, tickers: Mapping[str,
             return ticker
     if "" in tickers:
         return ""
-    if (shape := _ANY_NAME.fullmatch(name)) and shape[1] not in tickers:
+    # MHG6C1S0 has the shape of a series on "MHG6C", but is a slip in one of ours.
+    is_ours = any(name[: expiry.start()] in tickers for expiry in re.finditer("[0-9][A-X]", name))
+    if _ANY_NAME.fullmatch(name) and not is_ours:
         return None
     raise table.refusal(row, "name", "is not a series name: a ticker, a year digit, a month letter and a strike")
 

@@ -66,15 +66,18 @@ class Table:
             return [reader("")] * len(self)
         cells = self.cells[column]
 
+        def row_of(cell: str) -> int:
+            return next(row for row, each in enumerate(cells) if each is cell)
+
         def value(cell: str) -> Value:
             try:
                 return reader(cell)
             except Ambiguous as error:
                 question, choices = _QUESTIONS[asks]
-                message = f"{self.refusal(cells.index(cell), column, str(error))} {question}"
+                message = f"{self.refusal(row_of(cell), column, str(error))} {question}"
                 raise Question(message, asks, choices) from None
             except ValueError as error:
-                raise self.refusal(cells.index(cell), column, str(error)) from None
+                raise self.refusal(row_of(cell), column, str(error)) from None
 
         # Each different cell is read once. In a workbook, though, the number 1.234 and the text "1.234" differ.
         return list(map(lru_cache(maxsize=None, typed=True)(value), cells))
@@ -120,7 +123,7 @@ class Table:
             try:
                 value = figure(cell, mark or "", currency)
             except Ambiguous:
-                mark = self._decimal_mark(cell)
+                mark = self._decimal_mark(cell, column)
                 value = figure(cell, mark, currency)
             if value <= 0 and not signed:
                 raise ValueError("is not above zero")
@@ -149,7 +152,7 @@ class Table:
     def holds(self, column: str) -> str:
         return next(each.holds for each in self.header.layout.columns if each.name == column)
 
-    def _decimal_mark(self, doubtful: str) -> str:
+    def _decimal_mark(self, doubtful: str, its_column: str) -> str:
         """What the file's other numbers show; failing that the answer given, or what its format implies."""
         shown: set[str] = set()
         for column, place in self.header.places.items():
@@ -161,7 +164,8 @@ class Table:
             return shown.pop()
         if self.options.decimal_mark:
             return self.options.decimal_mark
-        points_by_format = self.header.separator == "," or self.is_regulatory
+        # Commas between the cells go with decimal points, but hardly anyone writes a count as 25.000.
+        points_by_format = self.is_regulatory or (self.header.separator == "," and self.holds(its_column) == "figure")
         return "point" if points_by_format and not shown and "." in doubtful else ""
 
     @property

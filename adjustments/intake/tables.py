@@ -191,7 +191,9 @@ def _why_not_data(cells: list[str], header: Header) -> str:
 
 def _names_something(cells: list[str]) -> bool:
     """Total is a company too, and its row has a ticker or an ISIN."""
-    return any(re.fullmatch(r"[A-Z][A-Z0-9 ]+", cell) and not re.fullmatch("SEK|NOK|DKK|EUR", cell) for cell in cells)
+    return any(
+        re.fullmatch(r"[A-Z][A-Z0-9 ,;/]+", cell) and not re.fullmatch("SEK|NOK|DKK|EUR", cell) for cell in cells
+    )
 
 
 def _is_note(text: str) -> bool:

@@ -90,9 +90,11 @@ class TextGrid:
         self.passed_over = 0
         self.unfinished_line = 0
         self._line = 0
-        self._start = next(blocks, "")
-        if len(self._start) < limits.LINE_CHARACTERS:
-            self._start += next(blocks, "")
+        self._start = ""
+        for block in blocks:
+            self._start += block
+            if self._start.count("\n") >= limits.HEAD_ROWS or len(self._start) > 10 * limits.LINE_CHARACTERS:
+                break
         self._blocks = blocks
         self._head = [match[0] for match in islice(re.finditer(".*\n|.+", self._start), limits.HEAD_ROWS)]
         self._check_length(self._head)
