@@ -193,3 +193,17 @@ class AuditEntry(models.Model):
 
     def __str__(self) -> str:
         return f"{self.actor_name}: {self.action}, {self.subject}"
+
+
+class RequestCount(models.Model):
+    """The API requests that one caller has made in one minute. See accounts.api.rate_limit."""
+
+    caller = models.CharField(max_length=100)
+    minute = models.PositiveBigIntegerField()
+    count = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["minute", "caller"], name="one_count_for_a_caller_and_minute")]
+
+    def __str__(self) -> str:
+        return f"{self.caller}: {self.count}"

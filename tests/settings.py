@@ -18,6 +18,7 @@ WHITENOISE_AUTOREFRESH = True
 # Tests move the clock by days between two requests.
 IDLE_MINUTES = 10**8
 JOBS_USE_BROKER = False
+API_RATE_LIMIT = 0
 
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, not memory: tests of races open several connections.

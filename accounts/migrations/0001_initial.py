@@ -93,6 +93,20 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="RequestCount",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("caller", models.CharField(max_length=100)),
+                ("minute", models.PositiveBigIntegerField()),
+                ("count", models.PositiveIntegerField(default=0)),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("minute", "caller"), name="one_count_for_a_caller_and_minute")
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="AuditEntry",
             fields=[
                 ("sequence", models.PositiveBigIntegerField(primary_key=True, serialize=False)),

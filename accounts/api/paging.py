@@ -1,0 +1,58 @@
+"""Pages by id. Ids are given in the order of commit, so a client that follows `newer` misses nothing."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import remove_query_param, replace_query_param
+
+from accounts.api.fields import Id, Shape
+
+LARGEST_PAGE = 1000
+
+
+class PageQuery(Shape):
+    """A list's query string. Subclass it to add filters."""
+
+    after = Id(required=False, help_text="Only what came after this id, oldest first. 0 starts at the beginning.")
+    before = Id(required=False, help_text="Only what came before this id.")
+    limit = serializers.IntegerField(default=100, min_value=1, max_value=LARGEST_PAGE, help_text="Results to a page.")
+
+
+@cache
+def page_of(item: type[Shape]) -> type[Shape]:
+    """The schema of a page of these."""
+    fields = {
+        "results": item(many=True, help_text="Newest first, or oldest first where `after` is given."),
+        "next": serializers.URLField(allow_null=True, help_text="The next page. Null on the last."),
+        "newer": serializers.URLField(help_text="What is newer than all on this page. Keep it, and ask it later."),
+    }
+    return type(f"{item.__name__}Page", (Shape,), fields)
+
+
+def paged(request: Request, query: dict[str, Any], rows: QuerySet[Any], item: type[Shape]) -> Response:
+    """`query` is a PageQuery as read."""
+    rows = rows.filter(pk__gt=query["after"]).order_by("pk") if "after" in query else rows.order_by("-pk")
+    if "before" in query:
+        rows = rows.filter(pk__lt=query["before"])
+    found = list(rows[: query["limit"] + 1])
+    return page(request, query, found[: query["limit"]], len(found) > query["limit"], item)
+
+
+def page(
+    request: Request, query: dict[str, Any], found: Sequence[Any], has_more: bool, item: Callable[..., Shape]
+) -> Response:
+    here = request.build_absolute_uri()
+    onward = "after" if "after" in query else "before"
+    newest = max((row.pk for row in found), default=query.get("after", 0))
+    return Response(
+        {
+            "results": item(found, many=True, context={"request": request}).data,
+            "next": replace_query_param(here, onward, found[-1].pk) if has_more else None,
+            "newer": replace_query_param(remove_query_param(here, "before"), "after", newest),
+        }
+    )

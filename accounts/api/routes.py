@@ -1,0 +1,84 @@
+"""The class that every route is made from."""
+
+import hashlib
+from typing import Any, cast
+
+from django.http import HttpResponseBase
+from django.utils.cache import get_conditional_response, patch_cache_control, patch_vary_headers
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import ViewSet
+
+from accounts.api.errors import TooLarge
+from accounts.api.fields import Shape
+from accounts.models import User
+
+
+class _AlwaysJson(DefaultContentNegotiation):
+    """A client that asks a file's route for application/pdf gets the file, and any refusal as JSON."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> tuple[BaseRenderer, str]:
+        return renderers[0], renderers[0].media_type
+
+
+class Routes(ViewSet):
+    """One resource and its verbs. Register it in config.api_urls."""
+
+    content_negotiation_class = _AlwaysJson  # type: ignore[assignment]
+    lookup_value_converter = "int"
+    lookup_url_kwarg = "id"
+    largest_body = 1_000_000
+    # Where nothing is stored, no refusal can be about how things stand, so each is a 400.
+    refuses_only_input = False
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def body(self, shape: type[Shape]) -> dict[str, Any]:
+        return self._read(shape, self.request.data)
+
+    def query(self, shape: type[Shape]) -> dict[str, Any]:
+        given = self.request.query_params.dict()
+        # Many clients add ?format=json by habit.
+        return self._read(shape, {key: value for key, value in given.items() if (key, value) != ("format", "json")})
+
+    def answer(self, shape: type[Shape], record: Any, status: int = 200) -> Response:
+        return Response(shape(record, context={"request": self.request}).data, status=status)
+
+    def cost(self, request: Request) -> int:
+        """How many requests this one counts as, towards the rate limit."""
+        return 1
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        # First, because checking a session's CSRF token may read the body.
+        if (size := body_size(request)) > self.largest_body:
+            raise TooLarge(f"The request has {size:,} bytes. This route takes at most {self.largest_body:,}.")
+        super().initial(request, *args, **kwargs)
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(request, response, *args, **kwargs)
+        patch_vary_headers(response, ["Authorization", "Cookie"])
+        if request.method not in ("GET", "HEAD") or response.status_code not in (200, 304):
+            patch_cache_control(response, no_store=True)
+        elif isinstance(response, Response):
+            return _unless_unchanged(request, response)
+        return response
+
+    def _read(self, shape: type[Shape], data: Any) -> dict[str, Any]:
+        serializer = shape(data=data, context={"request": self.request})
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+def body_size(request: Request) -> int:
+    length = request.headers.get("Content-Length", "")
+    return int(length) if length.isdecimal() else 0
+
+
+def _unless_unchanged(request: Request, response: Response) -> HttpResponseBase | None:
+    etag = response["ETag"] = f'"{hashlib.sha256(response.render().content).hexdigest()[:32]}"'
+    patch_cache_control(response, private=True, no_cache=True)
+    return get_conditional_response(request._request, etag=etag, response=response)

@@ -1,0 +1,1 @@
+"""The API for calculations, the register and the rule book."""
