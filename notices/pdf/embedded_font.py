@@ -17,8 +17,10 @@ SYMBOLIC = 4
 class EmbeddedFont:
     def __init__(self, file: str, characters: frozenset[str]) -> None:
         self.file, self.font = file, open_font(file)
-        subsetter = subset.Subsetter(subset.Options(layout_features=[], hinting=False))
-        subsetter.options.drop_tables += ["GSUB", "GPOS", "GDEF", "BASE"]
+        # Nothing is kerned or joined here, and reading these tables would take most of the time.
+        for table in ("GSUB", "GPOS", "GDEF", "BASE"):
+            del self.font[table]
+        subsetter = subset.Subsetter(subset.Options(hinting=False))
         subsetter.populate(text="".join(characters))
         subsetter.subset(self.font)
         # Codes are our own, not glyph numbers: two characters can share a glyph and must still extract apart.

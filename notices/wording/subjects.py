@@ -73,14 +73,14 @@ def adjusted_rows(story: Story, corrected: Subject | None) -> tuple[SeriesRow, .
         return ()
     published = {(row.old_name, row.old_isin): row.new_name for row in corrected.series} if corrected else {}
     return tuple(
-        _row(series, published.get((series.old.name, series.old.isin), ""))
+        series_row(series, published.get((series.old.name, series.old.isin), ""))
         for series in story.result.series
         if series.changed or story.result.method != "none" or (series.old.name, series.old.isin) in published
     )
 
 
 def isin_rows(story: Story) -> tuple[SeriesRow, ...]:
-    adjusted = {series.name: _row(series, "") for series in story.changed_series}
+    adjusted = {series.name: series_row(series) for series in story.changed_series}
     return tuple(
         msgspec.structs.replace(adjusted.get(each.new_name, SeriesRow()), **vars(each))
         for each in story.event.new_isins
@@ -107,7 +107,7 @@ def isin_annex(subjects: tuple[Subject, ...]) -> Annex | None:
     return Annex(title="Annex: new names and ISINs", note=f"{count:,} series.", columns=columns) if count else None
 
 
-def _row(series: SeriesResult, published_name: str) -> SeriesRow:
+def series_row(series: SeriesResult, published_name: str = "") -> SeriesRow:
     old = series.old
     return SeriesRow(
         type=old.type,

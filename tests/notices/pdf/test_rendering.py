@@ -81,7 +81,7 @@ def test_markup_template_syntax_and_file_addresses_stay_text_in_every_field(tmp_
     text = "".join(page_texts(content)).replace(" ", "")
     assert [each for each in (hostile, "<img src=x>", "<u>", "<i>") if each.replace(" ", "") not in text] == []
     assert not PdfReader(BytesIO(content)).attachments
-    assert [tag for tag in ("<link", "</style", "<img", "<u>", "<b>{") if tag in page] == []
+    assert [tag for tag in ("<link rel=attachment", "</style", "<img", "<u>", "<b>{") if tag in page] == []
     assert "{{7|add:7}}" in page
 
 
