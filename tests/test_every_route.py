@@ -32,8 +32,11 @@ OPEN_TO_VISITORS = {
     "operations:healthz",
     "operations:readyz",
     "operations:metrics",
+    "subscriptions:unsubscribe",
+    "feeds:private_atom",
+    "feeds:private_calendar",
 }
-SAMPLES = ["1", "2026", "01", "01-26", "2026-01-02", "csv", "json", "a", str(UUID(int=1)), "0" * 64]
+SAMPLES = ["1", "2026", "01", "01-26", "2026-01", "2026-01-02", "csv", "json", "a", str(UUID(int=1)), "0" * 64]
 
 
 @dataclass(frozen=True)

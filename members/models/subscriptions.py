@@ -89,6 +89,10 @@ class Delivery(models.Model):
         abstract = True
 
     @property
+    def is_under_way(self) -> bool:
+        return self.state == self.State.WAITING and self.due_at <= timezone.now()
+
+    @property
     def standing(self) -> tuple[str, str]:
         """Its state in a word, and the tone to show that in."""
         if self.state == self.State.WAITING:

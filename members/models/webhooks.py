@@ -83,10 +83,6 @@ class WebhookDelivery(Delivery):
         """The `webhook-id` header: the same for every try, so that the receiver can drop a repeat."""
         return f"msg_{self.uuid.hex}"
 
-    @property
-    def is_under_way(self) -> bool:
-        return self.state == self.State.WAITING and self.due_at <= timezone.now()
-
 
 class WebhookAttempt(models.Model):
     delivery = models.ForeignKey(WebhookDelivery, on_delete=models.CASCADE, related_name="attempts")

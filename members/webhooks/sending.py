@@ -143,7 +143,7 @@ def _pause(webhook: Webhook) -> None:
 
 
 def _warn(delivery: WebhookDelivery) -> None:
-    """Tell the member who added the webhook, or their colleagues if they have left. Once a day for each kind of news."""
+    """Tell the member who added the webhook, or their colleagues if they have left. Each kind of news once a day."""
     webhook = delivery.webhook
     members = [user for user in webhook.firm.users.all() if user.is_member]
     news = "is paused" if not webhook.is_active else "is failing" if delivery.state == State.WAITING else "has failed"

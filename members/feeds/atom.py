@@ -1,0 +1,65 @@
+"""The newest notices as an Atom feed (RFC 4287)."""
+
+from collections.abc import Collection
+from datetime import UTC, datetime
+from html import escape
+from typing import Any
+
+from django.urls import reverse
+from django.utils.feedgenerator import Atom1Feed, Enclosure
+
+from members.archive import catalogue
+from members.feeds import words
+from members.models import ArchivedEvent, ArchivedNotice
+from members.subscriptions.shared import absolute, one_line
+from notices import house_style
+
+CONTENT_TYPE = "application/atom+xml; charset=utf-8"
+# Several peak evenings' worth, for a reader that was off over a weekend.
+MOST_ENTRIES = 200
+
+
+class _Feed(Atom1Feed):
+    def latest_post_date(self) -> datetime:
+        """Django would date an empty feed by the clock, and so give it a new ETag at each request."""
+        return super().latest_post_date() if self.items else datetime.fromtimestamp(0, UTC)
+
+
+def render(underlyings: Collection[int] | None, identity: str) -> bytes:
+    """`identity` is the feed's id. Neither it nor anything else in the feed holds a private address."""
+    notices = catalogue.notices()
+    if underlyings is not None:
+        notices = notices.filter(pk__in=ArchivedEvent.objects.filter(share__in=underlyings).values("notice"))
+    feed = _Feed(
+        title=words.feed_title("notices"),
+        link=absolute(reverse("archive:list")),
+        description="",
+        subtitle="Adjustments of options, forwards and futures",
+        language="en",
+        author_name=one_line(house_style.current().letterhead.name),
+        feed_guid=identity,
+    )
+    for notice in notices[:MOST_ENTRIES]:
+        feed.add_item(**_entry(notice))
+    return feed.writeString("utf-8").encode()
+
+
+def _entry(notice: ArchivedNotice) -> dict[str, Any]:
+    """A replaced notice keeps its entry, which is updated to say so."""
+    title, lines = f"{notice.number} {notice.title}", [words.account_of(event) for event in notice.events.all()]
+    if notice.successor:
+        title = f"[{notice.get_status_display()}] {title}"
+        lines.insert(0, f"Do not act on this notice. Read notice {notice.successor.number}.")
+    page = absolute(notice.get_absolute_url())
+    return {
+        "title": one_line(title),
+        "link": page,
+        "unique_id": page,
+        "description": "".join(f"<p>{escape(line)}</p>" for line in lines),  # Django marks it as HTML.
+        "pubdate": notice.released_at,
+        "updateddate": max(notice.released_at, (notice.successor or notice).released_at),
+        "categories": [notice.kind, *(ticker for event in notice.events.all() for ticker in event.tickers)],
+        "enclosures": [
+            Enclosure(absolute(reverse("archive:pdf", args=[notice.slug])), str(notice.size), "application/pdf")
+        ],
+    }

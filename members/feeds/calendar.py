@@ -1,0 +1,96 @@
+"""Ex-dates and suspensions as an iCalendar feed (RFC 5545).
+
+An entry keeps its UID from notice to notice and its SEQUENCE rises, so a calendar moves it and makes no second one.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from datetime import UTC, timedelta
+from urllib.parse import urlsplit
+
+import icalendar
+from django.conf import settings
+from django.db.models import Q
+
+from common import clock
+from members.archive import catalogue
+from members.archive.calendar import KeyDate, _dates_of
+from members.feeds import words
+from members.models import ArchivedEvent
+from members.subscriptions.shared import absolute, one_line
+from notices.models import Notice
+
+CONTENT_TYPE = "text/calendar; charset=utf-8"
+LOOK_BACK = timedelta(days=90)
+REFRESH = timedelta(hours=1)
+
+
+def render(underlyings: Collection[int] | None) -> bytes:
+    calendar = icalendar.Calendar()
+    calendar.add("version", "2.0")
+    calendar.add("prodid", "-//Exdate//Ex-dates//EN")
+    for name in ("name", "x-wr-calname"):
+        calendar.add(name, words.feed_title("ex-dates"))
+    calendar.add("refresh-interval", icalendar.vDuration(REFRESH), parameters={"VALUE": "DURATION"})
+    for story in _stories(underlyings):
+        for entry in _entries(story):
+            calendar.add_component(entry)
+    return calendar.to_ical()
+
+
+def _stories(underlyings: Collection[int] | None) -> list[list[ArchivedEvent]]:
+    """For each event that is to come or lately past, what each notice has said of it, oldest first."""
+    first = clock.today() - LOOK_BACK
+    is_open_ban = Q(suspension=True, recalculation_date=None)
+    recent = catalogue.latest_events().filter(
+        Q(ex_date__gte=first) | Q(ex_date=None) | Q(recalculation_date__gte=first) | is_open_ban
+    )
+    if underlyings is not None:
+        recent = recent.filter(share__in=underlyings)
+    told = ArchivedEvent.objects.filter(event_id__in=recent.values("event_id")).select_related("notice")
+    stories = defaultdict(list)
+    for event in told.exclude(notice__kind=Notice.Kind.NEW_ISINS).order_by("notice__publication_id"):
+        stories[event.event_id].append(event)
+    return list(stories.values())
+
+
+def _entries(story: list[ArchivedEvent]) -> Iterator[icalendar.Event]:
+    """A date that the newest notice no longer gives stays where it last stood, cancelled."""
+    newest = story[-1]
+    last_given = {key_date.kind: key_date for event in story if event.ex_date for key_date in _dates_of(event)}
+    for key_date in last_given.values():
+        is_cancelled = newest.is_withdrawn or key_date.event is not newest
+        entry = icalendar.Event()
+        entry.add("uid", f"event-{newest.event_id}-{key_date.kind}@{urlsplit(settings.SITE_URL).hostname}")
+        entry.add("sequence", len(story) - 1)
+        entry.add("dtstamp", max(event.notice.released_at for event in story).astimezone(UTC))
+        entry.add("dtstart", key_date.start)
+        entry.add("dtend", (key_date.end or key_date.start) + timedelta(days=1))  # the first day after it
+        entry.add("summary", _summary(key_date, is_cancelled))
+        entry.add("description", _description(newest))
+        entry.add("url", absolute(newest.notice.get_absolute_url()))
+        entry.add("status", "CANCELLED" if is_cancelled else "TENTATIVE" if _is_unsure(key_date) else "CONFIRMED")
+        entry.add("transp", "TRANSPARENT")
+        yield entry
+
+
+def _is_unsure(key_date: KeyDate) -> bool:
+    return key_date.kind == "suspension" and key_date.event.suspension_is_conditional
+
+
+def _summary(key_date: KeyDate, is_cancelled: bool) -> str:
+    """Some calendars show no status, so the words say it too."""
+    event = key_date.event
+    summary = one_line(f"{key_date.what}: {words.share_of(event)}, {event.name}")
+    if is_cancelled:
+        return f"Cancelled – {summary}"
+    if key_date.end is None:
+        return f"{summary} (until further notice)"
+    return f"{summary} (no adjustment)" if event.notice.kind == Notice.Kind.NO_ADJUSTMENT else summary
+
+
+def _description(event: ArchivedEvent) -> str:
+    notice = event.notice
+    return "\n".join(
+        [words.account_of(event), one_line(f"{notice}: {notice.title}"), absolute(notice.get_absolute_url())]
+    )

@@ -1,0 +1,96 @@
+"""The feeds, and the page where a member keeps their private addresses."""
+
+import hashlib
+from collections.abc import Collection
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.cache import get_conditional_response
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts.access import SignedInRequest, allow, public, readers
+from accounts.models import Role
+from members.feeds import atom, calendar, services
+from members.models import FeedAddress
+from members.subscriptions.shared import NAME_LENGTH, absolute
+from ui.forms import Form, refusals_shown_on
+
+
+class AddressForm(Form):
+    name = forms.CharField(max_length=NAME_LENGTH, help_text="Where you will use it, such as Outlook.")
+    scope = forms.ChoiceField(
+        label="Underlyings",
+        choices=FeedAddress.Scope.choices,
+        initial=FeedAddress.Scope.EVERYTHING,
+        widget=forms.RadioSelect,
+    )
+
+
+@allow(Role.MEMBER)
+@never_cache
+def address_list(request: SignedInRequest) -> HttpResponse:
+    form, urls = AddressForm(request.POST or None), None
+    if form.is_valid():
+        with refusals_shown_on(form):
+            # Shown in this response and not after a redirect, so that no session or cookie holds them.
+            _, urls = services.make_address(request.user, **form.cleaned_data)
+            form = AddressForm()
+    open_urls = {f"{feed}_url": absolute(reverse(f"feeds:{feed}")) for feed in ("atom", "calendar")}
+    context = {
+        "form": form,
+        "urls": urls,
+        "open_urls": open_urls if settings.PUBLIC_NOTICES else None,
+        "addresses": services.addresses_of(request.user),
+        "why_not": services.why_not_make(request.user),
+    }
+    return render(request, "members/feeds/list.html", context)
+
+
+@allow(Role.MEMBER)
+@require_POST
+def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
+    address = get_object_or_404(services.addresses_of(request.user), pk=pk)
+    services.revoke_address(request.user, address)
+    messages.success(request, f"“{address.name}” no longer works.")
+    return redirect("feeds:list")
+
+
+@public
+@require_safe
+def private_feed(request: HttpRequest, secret: str, feed: str) -> HttpResponse:
+    address = services.open_address(secret)
+    if address is None:
+        raise Http404("This feed address does not exist, or has been revoked.")
+    identity = f"{absolute(reverse('feeds:list'))}#{address.pk}"
+    return _feed(request, feed, services.underlyings_of(address), identity)
+
+
+@readers
+@require_safe
+def open_feed(request: HttpRequest, feed: str) -> HttpResponse:
+    """`?underlying=`, once or more, narrows it."""
+    typed = request.GET.getlist("underlying")
+    if not all(each.isascii() and each.isdigit() and len(each) < 10 for each in typed):
+        raise Http404("Name an underlying by the number in the address of its page.")
+    underlyings = sorted(set(map(int, typed)))
+    query = "&".join(f"underlying={pk}" for pk in underlyings)
+    return _feed(request, feed, underlyings or None, f"{absolute(request.path)}?{query}".rstrip("?"))
+
+
+def _feed(request: HttpRequest, feed: str, underlyings: Collection[int] | None, identity: str) -> HttpResponse:
+    if feed == "atom":
+        content, content_type = atom.render(underlyings, identity), atom.CONTENT_TYPE
+    else:
+        content, content_type = calendar.render(underlyings), calendar.CONTENT_TYPE
+    etag = f'"{hashlib.sha256(content).hexdigest()[:32]}"'
+    response = get_conditional_response(request, etag=etag) or HttpResponse(content, content_type=content_type)
+    response["ETag"] = etag
+    # Asked for again each time, so that no shared cache outlives a revoked address.
+    response["Cache-Control"] = "private, no-cache"
+    response["X-Robots-Tag"] = "noindex"
+    return response

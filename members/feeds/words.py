@@ -1,0 +1,27 @@
+"""What both feeds say."""
+
+from members.models import ArchivedEvent
+from members.subscriptions.shared import one_line
+from notices import house_style
+from notices.wording.formats import long_date
+
+
+def feed_title(what: str) -> str:
+    letterhead = house_style.current().letterhead
+    return one_line(f"{letterhead.name}: {what}" + (f" ({letterhead.marking})" if letterhead.marking else ""))
+
+
+def share_of(event: ArchivedEvent) -> str:
+    return one_line(f"{event.company} ({', '.join(event.tickers)})")
+
+
+def account_of(event: ArchivedEvent) -> str:
+    """What one notice says of one event, in a line. The factor is left out once there is newer word."""
+    if event.is_withdrawn:
+        outcome = "Withdrawn"
+    elif event.factor and event.is_latest:
+        outcome = f"Adjustment factor: {event.factor}"
+    else:
+        outcome = ""
+    facts = [f"{share_of(event)}: {event.terms or event.name}", f"Ex-date: {long_date(event.ex_date)}", outcome]
+    return one_line(" ".join(f"{fact.rstrip('.')}." for fact in facts if fact))
