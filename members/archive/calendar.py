@@ -39,7 +39,7 @@ def key_dates(
     return [
         key_date
         for event in events.order_by("ex_date", "company", "event_id")
-        for key_date in _dates_of(event)
+        for key_date in dates_of(event)
         if (withdrawn or not event.is_withdrawn) and (key_date.end is None or key_date.end >= first)
     ]
 
@@ -49,7 +49,7 @@ def undated() -> list[ArchivedEvent]:
     return [event for event in catalogue.latest_events().filter(ex_date=None) if not event.is_withdrawn]
 
 
-def _dates_of(event: ArchivedEvent) -> Iterator[KeyDate]:
+def dates_of(event: ArchivedEvent) -> Iterator[KeyDate]:
     assert event.ex_date
     yield KeyDate("ex_date", event, event.ex_date, event.ex_date)
     if not event.suspension:

@@ -14,6 +14,7 @@ LONGEST_TERM = 60
 
 # A mark between two digits holds a word together: 08/17, 2.80, 2017-02-24, VOLVB6X213.96Y.
 _WORD = re.compile(r"[^\W_]+(?:(?<=\d)[.,/-]\d[^\W_]*)*")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _MARKS = str.maketrans(".,/-", "____")
 # Unicode does not take these apart into a letter and an accent.
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ð": "d", "þ": "th"})
@@ -41,7 +42,7 @@ _AMONG = {
 def words(text: str) -> list[str]:
     """In lower case and without accents, so that Wärtsilä and wartsila are one word."""
     plain = unicodedata.normalize("NFKD", text).casefold().translate(_LETTERS)
-    found = _WORD.findall("".join(character for character in plain if not unicodedata.combining(character)))
+    found = _WORD.findall(_ACCENTS.sub("", plain))
     return [(f"0{word}" if _SHORT_NUMBER.fullmatch(word) else word).translate(_MARKS)[:LONGEST_TERM] for word in found]
 
 

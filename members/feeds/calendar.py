@@ -14,7 +14,7 @@ from django.db.models import Q
 
 from common import clock
 from members.archive import catalogue
-from members.archive.calendar import KeyDate, _dates_of
+from members.archive.calendar import KeyDate, dates_of
 from members.feeds import words
 from members.models import ArchivedEvent
 from members.subscriptions.shared import absolute, one_line
@@ -57,7 +57,7 @@ def _stories(underlyings: Collection[int] | None) -> list[list[ArchivedEvent]]:
 def _entries(story: list[ArchivedEvent]) -> Iterator[icalendar.Event]:
     """A date that the newest notice no longer gives stays where it last stood, cancelled."""
     newest = story[-1]
-    last_given = {key_date.kind: key_date for event in story if event.ex_date for key_date in _dates_of(event)}
+    last_given = {key_date.kind: key_date for event in story if event.ex_date for key_date in dates_of(event)}
     for key_date in last_given.values():
         is_cancelled = newest.is_withdrawn or key_date.event is not newest
         entry = icalendar.Event()

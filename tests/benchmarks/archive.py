@@ -1,0 +1,145 @@
+"""The archive with 50,000 notices against one with 500, and PDF downloads against a bare view. Real servers, made-up notices.
+
+The requests to the things compared take turns, so that whatever else the machine does falls on both.
+"""
+
+import argparse
+import contextlib
+import http.client
+import json
+import os
+import statistics
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlencode
+
+import django
+
+SMALL, READERS = 500, 200
+SETTINGS = "tests.benchmarks.archive_site.settings"
+FILL = "import json; from tests.benchmarks.archive_site.filling import fill; print(json.dumps(fill({}, {})))"
+
+LISTS = [
+    {},
+    {"before": 200},
+    {"kind": "final"},
+    {"kind": "withdrawal"},
+    {"market": "XOSL", "event": "dividend"},
+    {"event": "split"},
+    {"ticker": "TAB"},
+    {"ticker": "TAB", "kind": "final"},
+    {"since": "2010-01-01", "until": "2011-12-31"},
+    {"since": "2010-01-01"},
+]
+SEARCHES = [
+    {"q": "dividend"},
+    {"q": "extraordinary dividend options"},
+    {"q": "withdrawn"},
+    {"q": "söderåsbank"},
+    {"q": "soder split"},
+    {"q": "TAB6L100"},
+    {"q": "08/17"},
+    {"q": "nonesuch"},
+    {"q": "dividend", "market": "XHEL"},
+    {"q": "dividend", "since": "2008-01-01", "until": "2009-12-31"},
+]
+
+
+class Reader:
+    def __init__(self, site):
+        self.connection = http.client.HTTPConnection("127.0.0.1", site.port, timeout=120)
+
+    def seconds(self, path, cookie=""):
+        started = time.perf_counter()
+        try:
+            response = self._get(path, cookie)
+        except ConnectionError:  # The server closes a connection that has been idle.
+            self.connection.close()
+            return self.seconds(path, cookie)
+        assert response.status == 200, f"{path} answered {response.status}."
+        return time.perf_counter() - started
+
+    def _get(self, path, cookie):
+        self.connection.request("GET", path, headers={"Cookie": cookie} if cookie else {})
+        response = self.connection.getresponse()
+        response.read()
+        return response
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--engine", choices=["sqlite", "postgresql"], action="append")
+    parser.add_argument("--notices", type=int, default=50_000)
+    parser.add_argument("--rounds", type=int, default=40)
+    options = parser.parse_args()
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+    django.setup()
+    for engine in options.engine or ["sqlite", "postgresql"]:
+        with contextlib.ExitStack() as stack:
+            small, large = _sites(stack, engine, [SMALL, options.notices])
+            print(f"\n{engine}: {options.notices:,} notices against {SMALL}")
+            for name, queries in (("List", LISTS), ("Search", SEARCHES)):
+                _compare_pages(name, queries, small, large, options.rounds)
+            _compare_downloads(*large, options.rounds)
+
+
+def _sites(stack, engine, counts):
+    from tests.processes import PostgreSQL, Site
+
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    server = stack.enter_context(PostgreSQL()) if engine == "postgresql" else None
+    sites = []
+    for place, count in enumerate(counts):
+        database = {"DATABASE_URL": server.create_database(f"archive{place}")} if server else {}
+        site = Site(folder / str(place), DJANGO_SETTINGS_MODULE=SETTINGS, EXDATE_PUBLIC_NOTICES="true", **database)
+        for command in (["migrate"], ["shell", "--no-imports", "-c", FILL.format(count, READERS)]):
+            done = site.run(*command)
+            assert done.returncode == 0, done.stderr
+        stack.enter_context(site).web()
+        sites.append((Reader(site), json.loads(done.stdout.splitlines()[-1])))
+    return sites
+
+
+def _compare_pages(name, queries, small, large, rounds):
+    times = {urlencode(query): ([], []) for query in queries}
+    for _ in range(rounds + 1):
+        for query, pair in times.items():
+            for (reader, made), seconds in zip((small, large), pair, strict=True):
+                seconds.append(reader.seconds(f"/notices/?{query}", made["cookies"][0]))
+    few, many = (_p95([each for pair in times.values() for each in pair[side][1:]]) for side in (0, 1))
+    print(f"{name}, 95th percentile: {many * 1000:.1f} ms against {few * 1000:.1f} ms = {many / few:.2f} (at most 2)")
+    for query, pair in times.items():
+        few, many = (statistics.median(seconds[1:]) for seconds in pair)
+        print(f"    median {many * 1000:5.1f} ms against {few * 1000:5.1f} ms  ?{query}")
+
+
+def _compare_downloads(reader, made, rounds):
+    """One client, one request after another. A member's first download is recorded; a later one is not."""
+    totals = {}
+    for cookie in made["cookies"]:
+        reader.seconds("/bare/signed-in/", cookie)
+        requests = {
+            "Bare view": ("/bare/", ""),
+            "Bare view behind sign-in": ("/bare/signed-in/", cookie),
+            "PDF, public notices": (made["pdf"], ""),
+            "PDF, member's first": (made["pdf"], cookie),
+            "PDF, member again": (made["pdf"], cookie),
+        }
+        for name, request in requests.items():
+            repeats = 1 if name.endswith("first") else max(1, rounds // 10)
+            totals.setdefault(name, []).extend(reader.seconds(*request) for _ in range(repeats))
+    rates = {name: 1 / statistics.mean(seconds) for name, seconds in totals.items()}
+    bare, behind_sign_in = rates["Bare view"], rates["Bare view behind sign-in"]
+    for name, rate in rates.items():
+        ratios = f" = {rate / bare:.2f} of the bare view (at least 0.4)" if name.startswith("PDF") else ""
+        ratios += f", {rate / behind_sign_in:.2f} of the one behind sign-in" if "member" in name else ""
+        print(f"{name}: {rate:.0f} a second{ratios}")
+
+
+def _p95(seconds):
+    return statistics.quantiles(seconds, n=20)[-1]
+
+
+if __name__ == "__main__":
+    main()

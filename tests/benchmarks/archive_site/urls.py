@@ -1,0 +1,11 @@
+from django.http import HttpResponse
+from django.urls import path
+
+from accounts.access import public, signed_in
+from config.urls import urlpatterns as product
+
+urlpatterns = [
+    *product,
+    path("bare/", public(lambda request: HttpResponse("ok"))),
+    path("bare/signed-in/", signed_in(lambda request: HttpResponse("ok"))),
+]
