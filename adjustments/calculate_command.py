@@ -16,6 +16,7 @@ from adjustments.intake.questions import (
     Options,
     Question,
     UnknownColumns,
+    columns_from,
 )
 from common.refusal import Refusal
 
@@ -68,12 +69,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _options(arguments: argparse.Namespace) -> Options:
-    columns = {}
-    for pair in arguments.column:
-        heading, _, column = pair.rpartition("=")
-        if not heading:
-            raise Refusal(f'--column takes a heading and its meaning, such as "Px=price", not "{pair}".')
-        columns[heading] = column
+    columns = columns_from(arguments.column)
     return Options(arguments.decimal_mark, arguments.date_order, arguments.time_zone, arguments.share, columns)
 
 

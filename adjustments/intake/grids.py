@@ -8,13 +8,12 @@ from decimal import Decimal
 from itertools import chain, islice
 
 from adjustments.intake import limits
+from adjustments.intake.extent import check_extent
 from adjustments.intake.notation import Stored
 from adjustments.intake.sieve import Sieve
-from adjustments.intake.sources import BLOCK, DAMAGE, TextFile, Workbook, damaged
+from adjustments.intake.sources import DAMAGE, TextFile, Workbook, damaged
 from adjustments.intake.text import Rows, TextGrid, decoded
 from common.refusal import Refusal
-
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d{1,9})["'][^<>]*(?<!/)>""")
 
 
 class CellGrid:
@@ -58,7 +57,7 @@ def _sheets(file: Workbook) -> Iterator[CellGrid]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        _check_extent(file)
+        check_extent(file)
         file.stream.seek(0)
         book = CalamineWorkbook.from_filelike(file.stream)
         names = [
@@ -72,28 +71,6 @@ def _sheets(file: Workbook) -> Iterator[CellGrid]:
             yield CellGrid(f"{file.name}, sheet {name}" if len(names) > 1 else file.name, rows)
     except (CalamineError, *DAMAGE) as error:
         raise damaged(file.name, error) from None
-
-
-def _check_extent(file: Workbook) -> None:
-    """A sheet is loaded as a full rectangle, so one stray cell far out would take all the memory there is."""
-    for member in file.archive.namelist():
-        letters, height, overlap = {b"A"}, 0, b""
-        with file.archive.open(member) as stream:
-            while block := stream.read(BLOCK):
-                if places := _FILLED_CELL.findall(overlap + block):
-                    letters.update(column for column, _ in places)
-                    height = max(height, *(int(row) for _, row in places))
-                overlap = block[-500:]
-        width = max(_column_number(column[:4].upper()) for column in letters)
-        if width > limits.COLUMNS or width * height > limits.SHEET_CELLS:
-            raise Refusal(
-                f"{file.name} has a sheet of {height:,} rows and {width:,} columns. The limits are {limits.COLUMNS} "
-                f"columns and {limits.SHEET_CELLS:,} cells: delete what lies outside the list, or save it as CSV."
-            )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def _json_rows(name: str, blocks: Iterator[str]) -> Rows:

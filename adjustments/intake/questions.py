@@ -1,6 +1,6 @@
 """What a file cannot say for itself: the questions that a reader asks, and the options that answer them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from common.refusal import Refusal
@@ -24,6 +24,17 @@ class Options:
 
 
 NO_OPTIONS = Options()
+
+
+def columns_from(pairs: Iterable[str]) -> dict[str, str]:
+    """As the command and the API take them: "Px=price"."""
+    columns = {}
+    for pair in pairs:
+        heading, _, column = pair.rpartition("=")
+        if not heading:
+            raise Refusal(f'Give a heading and its meaning, such as "Px=price", not "{pair}".', field="columns")
+        columns[heading] = column
+    return columns
 
 
 class Question(Refusal):

@@ -28,7 +28,7 @@ class Underlyings(Kind[Listing[UnderlyingRow]]):
     )
 
     def check_target(self, record: Import) -> None:
-        record.event = record.underlying = None
+        record.event = record.underlying = record.day = None
 
     def read(
         self, record: Import, sources: Sequence[Source], options: Options, progress: Progress

@@ -88,7 +88,7 @@ class MarketDataKind(Kind[Reading]):
     def _enter(self, plan: Plan, record: Import, need: Need, value: Decimal, source: str) -> None:
         old = need.entered
         before = _described(old.value, old.source) if old else ""
-        change = Change(f"{need.event}: {need.label}", before, _described(value, source))
+        change = Change(f"{need.label}, for the {need.event.name}", before, _described(value, source))
         plan.changes.append(change)
         if change.before == change.after:
             return
@@ -131,7 +131,7 @@ class Trades(MarketDataKind[TradesReading]):
 
     def plan(self, record: Import, reading: TradesReading) -> Plan:
         plan, trades = Plan(), reading.trades
-        source = f"{trades.count:,} trade{'s' * (trades.count != 1)}"
+        source = f"{trades.count} trade{'s' * (trades.count != 1)}"
         if trades.first and trades.last:
             source += f", {trades.first:%H:%M} to {trades.last:%H:%M}"
         if trades.report.warnings:

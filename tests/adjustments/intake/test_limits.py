@@ -51,7 +51,15 @@ def test_a_list_has_its_own_limit_on_rows(monkeypatch):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (workbook(Trades={0: ["Price", "Volume"], 1_000_000: [None] * 16_000 + [1]}), "1,000,001 rows and 16,001"),
+        (
+            workbook(Trades={0: ["Price", "Volume"], 1_000_000: [None] * 16_000 + [1]}),
+            "row 1,000,001 and column 16,001",
+        ),
+        (
+            zipped({"xl/workbook.xml": "", "xl/s.xml": "<row>" + "<c><v>1</v></c>" * 9 + '<row r="999999"><c>'}),
+            "row 999,999",
+        ),
+        (workbook(Trades=[["x" * 32_000] * 200] * 160), "more text in its cells"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(TRADES)))), "packed more than 3 times"),
         (gzip.compress(TRADES)[:-12], "damaged or cut short"),
         (zipped({"a.csv": TRADES})[:-30], "damaged or cut short"),

@@ -1,0 +1,1 @@
+"""The API for imports, and for the feed that posts market data."""

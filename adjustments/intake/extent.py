@@ -1,0 +1,54 @@
+"""How much a workbook would take to load, found before loading it.
+
+A sheet is loaded as a full rectangle, with a copy of each text in every cell that shows it. So a small file with one
+stray cell far out could take all the memory there is.
+"""
+
+import re
+from functools import lru_cache
+
+from adjustments.intake import limits
+from adjustments.intake.sources import Workbook
+from common.refusal import Refusal
+
+_ROW_OR_CELL = re.compile(rb"<(?:[\w.-]+:)?(row|c)(\s[^<>]*)?>")
+_ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})""")
+_SHARED_TEXT = re.compile(rb"<(?:[\w.-]+:)?si[\s>]")
+_MOST_TEXT = 1_000 * limits.MEGABYTE
+
+
+def check_extent(file: Workbook) -> None:
+    longest_text = text_cells = 0
+    for member in file.archive.namelist():
+        content = file.archive.read(member)
+        longest_text = max(longest_text, *map(len, _SHARED_TEXT.split(content)[1:]), 0)
+        text_cells += content.count(b'"s"') + content.count(b"'s'")
+        _check_sheet(file.name, content)
+    if longest_text * text_cells > _MOST_TEXT:
+        raise Refusal(f"{file.name} has more text in its cells than the limit allows. Save the list as CSV.")
+
+
+def _check_sheet(name: str, content: bytes) -> None:
+    row = column = height = width = 0
+    for tag in _ROW_OR_CELL.finditer(content):
+        attributes = tag[2] or b""
+        # An address may be left out, and then follows on from the one before.
+        address = _ADDRESS.search(attributes)
+        if tag[1] == b"row":
+            row, column = int(address[2]) if address else row + 1, 0
+            continue
+        column = _column_number(address[1]) if address else column + 1
+        # An empty cell that only has a format is not loaded.
+        if not attributes.endswith(b"/"):
+            height, width = max(height, int(address[2]) if address else row), max(width, column)
+            if width > limits.COLUMNS or width * height > limits.SHEET_CELLS:
+                raise Refusal(
+                    f"{name} has a sheet that reaches row {height:,} and column {width:,}. The limits are "
+                    f"{limits.COLUMNS} columns and {limits.SHEET_CELLS:,} cells: delete what lies outside the list, "
+                    "or save it as CSV."
+                )
+
+
+@lru_cache
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters.upper())))
