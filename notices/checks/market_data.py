@@ -1,7 +1,7 @@
 """Whether the VWAP, the amounts and the exchange rate are believable. Every limit here is a default of ours."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,6 +9,7 @@ from adjustments import core
 from adjustments.core.figures import round_half_up
 from adjustments.models import Event, MarketValue
 from adjustments.services import inputs
+from common import clock
 from common.refusal import Refusal
 from notices.checks.finding import Finding, error, warning
 
@@ -18,6 +19,7 @@ PRICE_MOVE = Fraction(15, 100)  # from a price of the last two weeks
 OLD_PRICE_MOVE = Fraction(50, 100)  # from one of the last year
 PAYOUT_SHARE = (Fraction(1, 1000), Fraction(25, 100))
 RATE_MOVE = Fraction(40, 100)
+CLOSE = time(16, 30)  # Stockholm time; the earliest that a whole day's VWAP is expected
 
 # Units per euro, in round figures. They tell a rate from its inverse or its hundredfold, and are never calculated with.
 PER_EURO = {
@@ -41,7 +43,7 @@ def findings(event: Event, *, terms_only: bool = False) -> list[Finding]:
         return [error(refusal.message, "terms")]
     found = list(_payout(event, request))
     if not terms_only:
-        found += [*_wrong_day(event, request), *_vwaps(event, request), *_rate(request)]
+        found += [*_wrong_day(event, request), *_too_early(event, request), *_vwaps(event, request), *_rate(request)]
     return found
 
 
@@ -54,6 +56,16 @@ def _wrong_day(event: Event, request: core.Request) -> Iterator[Finding]:
                 f"but the event needs one in {needed}. It is not used: replace or remove it."
             )
             yield error(message, "market_data")
+
+
+def _too_early(event: Event, request: core.Request) -> Iterator[Finding]:
+    """A VWAP entered at noon, to see the indicative factor, must not become the final one by being forgotten."""
+    for value in inputs.usable_values(event, request):
+        if value.kind in (Kind.VWAP_CUM, Kind.VWAP_EX) and value.entered_at < clock.at(value.day, CLOSE):
+            entered = f"{value.entered_at.astimezone(clock.STOCKHOLM):%H:%M}"
+            yield warning(
+                f"The VWAP {value.value:f} was entered at {entered} on its own day, before the close.", "market_data"
+            )
 
 
 def _last_price(event: Event, day: date) -> tuple[date, Decimal] | None:

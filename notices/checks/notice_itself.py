@@ -6,9 +6,12 @@ from decimal import Decimal
 
 from django.utils import timezone
 
+from adjustments import core
+from adjustments.core.names import read_name
 from adjustments.models import Event
 from adjustments.services import calculations, isins, register
 from common import clock
+from common.refusal import Refusal
 from notices.checks.finding import Finding, error, warning
 from notices.document import Document, Subject
 from notices.models import Notice
@@ -66,6 +69,11 @@ def _result(event: Event) -> Iterator[Finding]:
     yield from (warning(message, "market_data") for message in result.warnings if message not in blockers)
     if result.method != "none" and not result.series and not calculation.baskets:
         yield warning(f"{event.underlying} has no series in the register, so the notice lists none.", "series")
+    if expired := [row.old.name for row in result.series if row.changed and _looks_expired(row.old, event)]:
+        message = (
+            f"{len(expired)} series without an expiry date, such as {expired[0]}, seem by their names to have expired."
+        )
+        yield warning(message, "series")
     for basket in calculation.baskets:
         if basket["composition_id"] and not all(map(Decimal, basket["new_shares"].values())):
             yield warning(f"A share count in the basket {basket['ticker']} rounds to zero.", "series")
@@ -73,6 +81,18 @@ def _result(event: Event) -> Iterator[Finding]:
         yield from _unannounced(event)
     elif register.standing_adjustment(event) and calculations.gives_what_was_published(event):
         yield warning("The correction gives the same factor, names, prices and sizes as were published.", "market_data")
+
+
+def _looks_expired(series: core.Series, event: Event) -> bool:
+    """A name gives only the year's last digit, so one up to three years back is taken as past."""
+    if series.expiry or event.ex_date is None:
+        return False
+    try:
+        name = read_name(series.name, series.ticker, series.type)
+    except Refusal:
+        return False
+    years_back = (event.ex_date.year - int(name.year)) % 10
+    return name.month < event.ex_date.month if years_back == 0 else years_back <= 3
 
 
 def _unannounced(event: Event) -> Iterator[Finding]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from adjustments.services import register
 from notices.document import Document
 from notices.models import Notice
-from notices.services import gathering, workflow
+from notices.services import gathering, publishing
 
 Stage = Notice.Stage
 
@@ -14,7 +14,7 @@ def of_approval(notice: Notice, document: Document) -> Iterator[str]:
     events = list(notice.events.all())
     yield "It is published to members under the year’s next number, and can never be changed."
     for earlier in gathering.publications_of(*events):
-        if verb := _fate_of(earlier.notice, notice):
+        if verb := publishing.fate_of(earlier.notice, notice):
             yield f"Notice {earlier.number} is marked as {verb}."
     if notice.stage == Stage.ISINS:
         yield f"{document.series_count:,} series get their new ISINs in the register."
@@ -24,17 +24,10 @@ def of_approval(notice: Notice, document: Document) -> Iterator[str]:
         if standing := register.standing_adjustment(event):
             yield f"The adjustment of notice {standing.notice_number} is reversed in the register."
         for later in register.built_on(event):
-            yield f"The {later.name} with ex-date {later.ex_date} is opened for correction if its starting figures move."
+            yield f"The {later.name} of {later.ex_date} is opened for correction, if its starting figures move."
     if notice.stage == Stage.WITHDRAWAL:
         yield "The event is closed, and will not run."
     elif moved := sum(row.changed for subject in document.subjects for row in subject.series):
         yield f"{moved:,} series take{'s its' if moved == 1 else ' their'} new terms in the register."
     else:
         yield "The event is closed, and no series changes."
-
-
-def _fate_of(old: Notice, new: Notice) -> str:
-    verb = "withdrawn" if new.stage == Stage.WITHDRAWAL else "superseded"
-    is_covered = set(old.events.all()) <= set(new.events.all())
-    is_beside = new.stage == Stage.ISINS or (old.stage == Stage.ISINS and verb == "superseded")
-    return verb if is_covered and not is_beside and not workflow.why_not(old, verb) else ""

@@ -41,7 +41,9 @@ def publish(approver: User, notice: Notice) -> Publication:
     publication.cites.set([*earlier, *filter(None, mentioned)])
     workflow.move(approver, notice, "approved", number=number)
     for each in earlier:
-        _replace(approver, each.notice, notice, number)
+        if verb := fate_of(each.notice, notice):
+            each.notice.replaced_by = notice
+            workflow.move(approver, each.notice, verb, by=number)
     for event in events:
         _give_effect(event, notice.stage, number)
         changes.wake(Event.objects.in_hand().filter(underlying=event.underlying_id))
@@ -64,15 +66,14 @@ def release(publication: Publication) -> None:
             workflow.record(None, "released the PDF", publication.notice, after={"sha256": sha256})
 
 
-def _replace(approver: User, old: Notice, new: Notice, number: str) -> None:
+def fate_of(old: Notice, new: Notice) -> str:
+    """What publishing the new notice makes of an earlier one: "superseded", "withdrawn" or nothing."""
     verb = "withdrawn" if new.stage == Stage.WITHDRAWAL else "superseded"
     # A notice on several shares still stands for the others; the new one only cites it.
     is_covered = set(old.events.all()) <= set(new.events.all())
     # Published ISINs stand until they are withdrawn: a correction keeps those of the series that it leaves alone.
     is_beside = new.stage == Stage.ISINS or (old.stage == Stage.ISINS and verb == "superseded")
-    if is_covered and not is_beside and not workflow.why_not(old, verb):
-        old.replaced_by = new
-        workflow.move(approver, old, verb, by=number)
+    return verb if is_covered and not is_beside and not workflow.why_not(old, verb) else ""
 
 
 def _give_effect(event: Event, stage: str, number: str) -> None:

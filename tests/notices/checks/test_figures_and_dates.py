@@ -134,3 +134,20 @@ def test_a_notice_needs_a_contact_and_two_signatories(manager, share):
         said(notice)
         == "ERROR A notice needs 2 signatories, and this has 1. | ERROR The notice names nobody to contact."
     )
+
+
+def test_a_vwap_entered_before_the_close_is_questioned_until_a_later_one_replaces_it(manager, share):
+    event = build.event(manager, share)
+    with build.at("2026-03-19 12:05"):
+        build.enter(manager, event)
+    assert about(event) == "The VWAP 100 was entered at 12:05 on its own day, before the close."
+    build.enter(manager, event, value="100.5")
+    assert about(event) == ""
+
+
+def test_series_without_an_expiry_whose_names_are_past_are_questioned(manager, share):
+    other = build.share(manager, "XYZ", names=["XYZ5L100", "XYZ6B100", "XYZ6C100", "XYZ0A100"])
+    event = build.event(manager, other)
+    build.enter(manager, event)
+    build.work()
+    assert said(build.draft(event, "result")).startswith("2 series without an expiry date, such as XYZ5L100,")
