@@ -17,8 +17,6 @@ from adjustments.services import calculations
 from adjustments.term_forms import TERM_FORMS
 from ui.paging import paginate
 
-SHOWN_DECIMALS = 4
-
 
 @staff
 @require_safe
@@ -29,6 +27,7 @@ def detail(request: SignedInRequest, pk: int) -> HttpResponse:
     # A series that was entered by mistake may have been removed since.
     kept = Series.objects.only("pk").in_bulk([row_id for row_id, _ in page])
     moves = [abs(row.value_change) for row in working.result.series]
+    decimals = working.request.price_decimals
     files = Prefetch("files", SourceFile.objects.defer("compressed"))
     context = {
         "calculation": calculation,
@@ -42,9 +41,9 @@ def detail(request: SignedInRequest, pk: int) -> HttpResponse:
         "market_values": calculation.market_values.select_related("entered_by").prefetch_related(files),
         "rule_lines": rule_table.lines(working.request.rules),
         "page": page,
-        "rows": [(kept.get(row_id), row, *_moved(row)) for row_id, row in page],
+        "rows": [(kept.get(row_id), row, *_moved(row, decimals)) for row_id, row in page],
         "changed": sum(row.changed for row in working.result.series),
-        "largest_move": round_half_up(max(moves, default=Decimal(0)), SHOWN_DECIMALS),
+        "largest_move": round_half_up(max(moves, default=Decimal(0)), decimals),
     }
     return render(request, "adjustments/working/calculation.html", context)
 
@@ -64,7 +63,7 @@ def _in_words(value: str | bool | list[str]) -> str:
     return " to ".join(value) if isinstance(value, list) else value
 
 
-def _moved(row: core.SeriesResult) -> tuple[Decimal, Decimal]:
+def _moved(row: core.SeriesResult, decimals: int) -> tuple[Decimal, Decimal]:
     """What rounding did to price times size: in money per old contract, and in per cent of that."""
     share = Fraction(row.value_change) / (Fraction(row.old.price) * Fraction(row.old.contract_size))
-    return round_half_up(row.value_change, SHOWN_DECIMALS), round_half_up(share * 100, 3)
+    return round_half_up(row.value_change, decimals), round_half_up(share * 100, 3)

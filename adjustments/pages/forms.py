@@ -85,6 +85,8 @@ class PasteForm(Form):
         except Refusal as refusal:
             self.add_error("names", refusal.message)
             return []
+        if not pasted and self.fields["names"].required:
+            self.add_error("names", "Enter at least one series name.")
         listings, faults = [], []
         today, closed_days = clock.today(), rulebook.closed_days(market)
         for name, details in pasted:
@@ -197,7 +199,11 @@ class TypeIsinsForm(Form):
 
     def clean(self) -> None:
         for key in self.changed_data:
-            if isin := self.cleaned_data.get(key):
+            shown_key, saved = self.add_initial_prefix(key), self.fields[key].initial
+            if self.data.get(shown_key, "") != saved:
+                self.data = {**dict(self.data.items()), shown_key: saved}
+                self.add_error(key, f"Someone has saved {saved or 'no ISIN'} here meanwhile. Save again to replace it.")
+            elif isin := self.cleaned_data.get(key):
                 try:
                     check_isin(isin)
                 except Refusal as refusal:

@@ -67,15 +67,18 @@ def read_isins(text: str, names: Sequence[str]) -> dict[str, str]:
         if len(lines) != len(names):
             raise Refusal(
                 f"{len(names)} series have no ISIN, and the list has {len(lines)}. "
-                "Give one for each, or put the series' new name before each ISIN."
+                "Give one for each, or put the series' new name before each ISIN.",
+                field="isins",
             )
         return {name: isin for name, (isin,) in zip(names, lines, strict=True)}
     chosen: dict[str, str] = {}
     for words in lines:
         if len(words) != 2:
-            raise Refusal(f"The line {quote(' '.join(words))} should hold a series' new name and then its ISIN.")
+            raise Refusal(
+                f"The line {quote(' '.join(words))} should hold a series' new name and then its ISIN.", field="isins"
+            )
         if words[0] in chosen:
-            raise Refusal(f"{quote(words[0])} is given twice.")
+            raise Refusal(f"{quote(words[0])} is given twice.", field="isins")
         chosen[words[0]] = words[1]
     return chosen
 

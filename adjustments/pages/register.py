@@ -20,17 +20,12 @@ from ui.paging import paginate
 @require_safe
 def index(request: SignedInRequest) -> HttpResponse:
     form = lookup.SearchForm(request.GET)
-    context = {"form": form, "register_is_empty": not Series.objects.exists()}
+    context: dict[str, object] = {"form": form, "register_is_empty": not Series.objects.exists()}
     if form.is_valid():
         page, text = paginate(request, form.found()), form.cleaned_data["q"]
         context |= {"page": page, "day": form.shown_day}
-        if text:
-            matches = lookup.called(text).filter(lineage__in=[row.lineage for row in page]).order_by("pk")
-            found_as = {match.lineage: match for match in matches}
-            for row in page:
-                row.found_as = None if row in matches else found_as[row.lineage]
-            if not page:
-                context["on_other_days"] = lookup.in_order(lookup.called(text))[:20]
+        if text and not page:
+            context["on_other_days"] = lookup.in_order(lookup.called(text))[:20]
     return render(request, "adjustments/register/index.html", context)
 
 

@@ -55,8 +55,9 @@ def index(request: SignedInRequest) -> HttpResponse:
 def detail(request: SignedInRequest, pk: int) -> HttpResponse:
     underlying, today = get_object_or_404(Underlying.objects.prefetch_related("tickers"), pk=pk), clock.today()
     own = Series.objects.filter(underlying=underlying).trading_on(today)
-    # What is not in force yet is shown too, or a series just listed or adjusted would seem to be missing.
-    rows = own.ever_in_force().exclude(valid_to__lte=today).exclude(valid_from__gt=today, predecessor__in=own)
+    # What is not in force yet is shown too, or a series just listed or moved here would seem to be missing.
+    to_come = own.newest().filter(valid_from__gt=today).exclude(lineage__in=own.standing_on(today).values("lineage"))
+    rows = own.standing_on(today) | to_come
     compositions = list(underlying.compositions.order_by("-pk"))
     held = Ticker.objects.filter(code__in=compositions[0].shares if compositions else [])
     holding = Composition.objects.filter(shares__has_any_keys=underlying.ticker_codes).newest()

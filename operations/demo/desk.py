@@ -69,8 +69,15 @@ class Desk:
             self.manager, company=company, tickers=tickers, market=market, currency=currency, **fields
         )
 
+    def invented_share(
+        self, company: str, ticker: str, strikes: Sequence[str], *, gross_return: bool = False, **fields: Any
+    ) -> Underlying:
+        share = self.share(company, ticker, isin=made_up_isin(80_000 + Underlying.objects.count()), **fields)
+        self.list_series(share, strikes, months=(6, 9), gross_return=gross_return)
+        return share
+
     def list_series(
-        self, share: Underlying, strikes: Sequence[str], *, months: Sequence[int] = (6, 9), gross_return: bool = False
+        self, share: Underlying, strikes: Sequence[str], *, months: Sequence[int], gross_return: bool = False
     ) -> None:
         """For each expiry so many months ahead: calls, puts, and a future at the middle strike."""
         today, listings = clock.today(), []

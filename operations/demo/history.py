@@ -20,8 +20,9 @@ def publish_all(desk: Desk, calendar: Calendar) -> None:
 def _adjusted_twice(desk: Desk, calendar: Calendar) -> None:
     """A recurring dividend. The first has its ex-date moved, and the second is published wrong and corrected."""
     day = calendar.day
-    share = desk.share("Example Shipping AB", RECURRING_TICKER, full_dividend_adjustment=True)
-    desk.list_series(share, ["140", "150", "160"])
+    share = desk.invented_share(
+        "Example Shipping AB", RECURRING_TICKER, ["140", "150", "160"], full_dividend_adjustment=True
+    )
     first = desk.announce(share, {"kind": "dividend", "ordinary": "3.00"}, ex_date=day(-56))
     desk.go_to(day(-59))
     desk.change(first, ex_date=day(-54))
@@ -47,8 +48,7 @@ def _adjusted_twice(desk: Desk, calendar: Calendar) -> None:
 def _rejected_by_the_meeting(desk: Desk, calendar: Calendar) -> None:
     day = calendar.day
     desk.go_to(day(-28))
-    share = desk.share("Fictive Telecom AB", "FICT")
-    desk.list_series(share, ["30", "32.50", "35"])
+    share = desk.invented_share("Fictive Telecom AB", "FICT", ["30", "32.50", "35"])
     terms = {"kind": "capital_repayment", "amount": "4.00"}
     meeting = {"meeting": Event.Meeting.EGM, "meeting_date": day(-23)}
     event = desk.announce(share, terms, ex_date=day(-21), rule_reference=ILLUSTRATIVE_RULE, **meeting)
@@ -61,8 +61,7 @@ def _not_adjusted(desk: Desk, calendar: Calendar) -> None:
     """The share falls below the issue price, so the rights are worth nothing."""
     day = calendar.day
     desk.go_to(day(-22))
-    share = desk.share("Placeholder Pharma AB", "PLACE")
-    desk.list_series(share, ["16", "18", "20"])
+    share = desk.invented_share("Placeholder Pharma AB", "PLACE", ["16", "18", "20"])
     event = desk.announce(
         share, {"kind": "rights_issue", "new": "1", "held": "4", "issue_price": "18.00"}, ex_date=day(-17)
     )
@@ -77,8 +76,7 @@ def _gross_return(desk: Desk, calendar: Calendar) -> None:
         ("Notional Bank AB", "NOTNL", ["110", "120", "130"], "6.50"),
         ("Mock Foods AB", "MOCKF", ["55", "60", "65"], "1.75"),
     ):
-        share = desk.share(company, ticker)
-        desk.list_series(share, strikes, gross_return=True)
+        share = desk.invented_share(company, ticker, strikes, gross_return=True)
         events.append(desk.enter(share, {"kind": "dividend", "ordinary": dividend}, ex_date=day(-13)))
     desk.go_to(day(-14), "19:31")
     for event in events:
@@ -94,8 +92,7 @@ def _basket(desk: Desk, calendar: Calendar) -> None:
     """A spin-off, with a suspension until its basket is made. The basket's series are left to be given ISINs."""
     day = calendar.day
     desk.go_to(day(-12))
-    share = desk.share("Imaginary Energy AB", "IMAG")
-    desk.list_series(share, ["220", "240", "260"])
+    share = desk.invented_share("Imaginary Energy AB", "IMAG", ["220", "240", "260"])
     terms = {"kind": "spin_off", "new": "1", "held": "4", "ticker": "IMAGW", "listed": True}
     event = desk.announce(share, terms, other_company="Imaginary Wind AB", ex_date=day(-7), basket_date=day(-5))
     event.refresh_from_db()

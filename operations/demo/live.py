@@ -1,9 +1,11 @@
 """The work that waits for a newcomer, at whatever hour they come."""
 
 from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from adjustments import core
+from adjustments.imports.services import start_import
 from adjustments.models import Event, Underlying
 from adjustments.services import proposals, underlyings
 from jobs.runner import run_due
@@ -14,7 +16,7 @@ FIRST_THING_TO_TRY = (
     "Try it: as the product manager, give Sample Mining AB its VWAP (about 84.50); as the approver, publish the result."
 )
 
-# How far each of the last days' illustrative prices lies from the newest, in thousandths.
+# How far ten illustrative prices lie from the first, in thousandths.
 _SWINGS = (0, -4, 3, 9, 5, -2, -11, -7, -15, -9)
 
 
@@ -22,19 +24,16 @@ def prepare(desk: Desk, calendar: Calendar) -> Event:
     """Announce, a few days ago, what falls due on the last evening and what lies ahead. Returns the one to approve."""
     day = calendar.day
     desk.go_to(day(-4))
-    mining = desk.share("Sample Mining AB", "SAMP")
-    desk.list_series(mining, ["75", "80", "85", "90", "95"])
+    mining = desk.invented_share("Sample Mining AB", "SAMP", ["75", "80", "85", "90", "95"])
     desk.announce(mining, {"kind": "dividend", "extraordinary": "6.00"}, ex_date=day(1))
 
     desk.go_to(day(-3))
-    steel = desk.share("Pretend Steel AB", "PRET")
-    desk.list_series(steel, ["40", "42.50", "45", "47.50", "50"])
+    steel = desk.invented_share("Pretend Steel AB", "PRET", ["40", "42.50", "45", "47.50", "50"])
     terms = {"kind": "rights_issue", "new": "2", "held": "5", "issue_price": "31.00"}
     to_approve = desk.announce(steel, terms, ex_date=day(1))
 
     desk.go_to(day(-1))
-    motors = desk.share("Hypothetical Motors AB", "HYPO")
-    desk.list_series(motors, ["180", "200", "220"])
+    motors = desk.invented_share("Hypothetical Motors AB", "HYPO", ["180", "200", "220"])
     desk.announce(
         motors,
         {"kind": "spin_off", "new": "1", "held": "5", "ticker": "HYPOB"},
@@ -53,12 +52,12 @@ def prepare(desk: Desk, calendar: Calendar) -> Event:
 
 def leave_for_the_newcomer(desk: Desk, calendar: Calendar, to_approve: Event) -> None:
     """These steps are taken on the real clock."""
-    desk.enter_figures(to_approve, vwap_cum="44.87310254")
+    upload = ("illustrative-trades.csv", _trades(calendar.last_evening, Decimal("44.85")))
+    start_import(desk.manager, "trades", [upload], event=to_approve, unattended=True)
     run_due(raise_errors=True)
     desk.submit(to_approve, Stage.RESULT)
 
-    paper = desk.share("Invented Paper AB", "INVP")
-    desk.list_series(paper, ["95", "100", "105"])
+    paper = desk.invented_share("Invented Paper AB", "INVP", ["95", "100", "105"])
     _record_prices(desk, calendar, paper, Decimal("101.40"))
     desk.enter(paper, {"kind": "dividend", "ordinary": "2.50", "extraordinary": "4.00"}, ex_date=calendar.day(15))
 
@@ -74,8 +73,20 @@ def leave_for_the_newcomer(desk: Desk, calendar: Calendar, to_approve: Event) ->
     run_due(raise_errors=True)
 
 
+def _trades(day: date, price: Decimal) -> bytes:
+    """A day's illustrative trades, one every five minutes."""
+    lines = ["Trade time,Price,Volume"]
+    for count in range(100):
+        moment = datetime.combine(day, time(9, 1)) + timedelta(minutes=5 * count)
+        swing = _SWINGS[count // 10] + count % 3
+        lines.append(f"{moment},{_swung(price, swing)},{200 + count * 370 % 1500}")
+    return "\n".join(lines).encode()
+
+
+def _swung(price: Decimal, thousandths: int) -> Decimal:
+    return (price * (1000 + thousandths) / 1000).quantize(price)
+
+
 def _record_prices(desk: Desk, calendar: Calendar, share: Underlying, newest: Decimal) -> None:
-    prices = {
-        calendar.day(-back): (newest * (1000 + swing) / 1000).quantize(newest) for back, swing in enumerate(_SWINGS, 1)
-    }
+    prices = {calendar.day(-back): _swung(newest, swing) for back, swing in enumerate(_SWINGS, 1)}
     underlyings.record_prices(desk.manager, share, prices)

@@ -22,7 +22,10 @@ def publish_all(desk: Desk) -> None:
 
 
 def _illustrative(what: str) -> str:
-    return f"This notice was made up for the demonstration. Its number, {what} are illustrative, and are not what was published."
+    return (
+        "This notice was made up for the demonstration. "
+        f"Its number, {what} are illustrative, and are not what was published."
+    )
 
 
 def _begin_year(desk: Desk, day: date, first_number: int) -> None:
@@ -53,8 +56,7 @@ def _subsea_7(desk: Desk) -> None:
     dividend = desk.announce(share, {"kind": "dividend", "extraordinary": "3.60"}, paragraph=said, **days)
 
     desk.go_to(date(2012, 5, 15))
-    other = desk.share("Specimen Timber AB", "SPECT")
-    desk.list_series(other, ["280", "300", "320"], months=[4])
+    other = desk.invented_share("Specimen Timber AB", "SPECT", ["280", "300", "320"])
     said = "The company and its split are made up for the demonstration."
     terms = {"kind": "split", "before": "1", "after": "2"}
     split = desk.announce(other, terms, ex_date=date(2012, 5, 23), rule_reference=ILLUSTRATIVE_RULE, paragraph=said)
