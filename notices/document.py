@@ -167,12 +167,10 @@ class Table(Struct, frozen=True, tag="table"):
 class Grid(Struct, frozen=True, tag="grid"):
     """A table with column headings: what changed, the baskets, an evening's dividends."""
 
-    title: str
     headings: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
 
     def lines(self) -> Iterator[str]:
-        yield self.title
         for row in (self.headings, *self.rows):
             yield " | ".join(row)
 

@@ -36,8 +36,8 @@ SPLIT = {"kind": "split", "before": "1", "after": "2"}
 REVERSE = {"kind": "split", "before": "10", "after": "1"}
 SPIN_OFF = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "NEWCO"}
 MERGER = {"kind": "merger", "new": "1", "held": "1", "ticker": "BUYER"}
-PROPOSED = {"meeting": "agm", "meeting_date": MEETING}
-APPROVED = {**PROPOSED, "meeting_outcome": "approved"}
+PROPOSED: dict[str, Any] = {"meeting": "agm", "meeting_date": MEETING}
+APPROVED: dict[str, Any] = {**PROPOSED, "meeting_outcome": "approved"}
 
 
 def _event(terms: dict[str, Any], request: dict[str, Any] | None = None, **facts: Any) -> EventFacts:
@@ -45,7 +45,12 @@ def _event(terms: dict[str, Any], request: dict[str, Any] | None = None, **facts
     given = {"ex_date": EX_DATE, "event": terms, **(request or {})}
     share = {"ticker": "SMPL", "market": "XSTO", "currency": "SEK", **given.pop("underlying", {})}
     parsed = core.request_from_json({"underlying": share, **given})
-    defaults = {"event_id": 0, "underlying_id": 0, "company": "Sample Company AB", "tickers": (share["ticker"],)}
+    defaults: dict[str, Any] = {
+        "event_id": 0,
+        "underlying_id": 0,
+        "company": "Sample Company AB",
+        "tickers": (share["ticker"],),
+    }
     return EventFacts(
         request=parsed,
         result=core.calculate(parsed) if parsed.series else None,
@@ -178,8 +183,9 @@ def sample_using(key: str, preferred: str) -> str:
 
 def _composed(sample: Sample, style: HouseStyle, day: date) -> Document:
     last = EARLIER[-1]
-    previous = sample.before and _composed(sample.before, style, day).issued(last.number, last.published_on).to_json()
-    people = {"contacts": PEOPLE[:1], "signatories": PEOPLE}
+    before = _composed(sample.before, style, day) if sample.before else None
+    previous = before.issued(last.number, last.published_on).to_json() if before else None
+    people: dict[str, Any] = {"contacts": PEOPLE[:1], "signatories": PEOPLE}
     facts = Facts(kind=sample.kind, day=day, events=sample.events, previous=previous, **people | sample.facts)
     return compose(facts, style)
 

@@ -38,7 +38,7 @@ def edit(request: SignedInRequest, section: str = LETTERHEAD) -> HttpResponse:
             return redirect(request.path)
         if form.cleaned_data["version"] != form.style.version:
             form.add_error(None, "The history shows the change. Save again to replace it with what you typed here.")
-            form.data = form.data.dict() | {"version": form.style.version}  # type: ignore[attr-defined]
+            form.data = form.data.dict() | {"version": form.style.version}
     context = {"form": form, "sections": SECTIONS, "reasons": services.why_not_save(request.user)}
     return render(request, "notices/house_style/edit.html", context | _preview(request, section, form))
 

@@ -16,13 +16,10 @@ NOTHING = "None"
 @dataclass(frozen=True)
 class Draft:
     facts: Facts
+    whole: Story  # speaks for all the events
     stories: list[Story]
     subjects: tuple[Subject, ...]
     previous: Document | None
-
-    @property
-    def story(self) -> Story:
-        return self.stories[0]
 
     def earlier(self, event_id: int) -> Subject | None:
         return subject_in(self.previous, event_id)
@@ -33,14 +30,14 @@ def subject_in(document: Document | None, event_id: int) -> Subject | None:
 
 
 def anticipated(draft: Draft) -> list[Block]:
-    return [*paragraph(_source(draft.story), _follows(draft)), *_account(draft)]
+    return [*paragraph(_source(draft.whole), _follows(draft)), *_account(draft)]
 
 
 def update(draft: Draft) -> list[Block]:
     changes = _changes(draft, ("What has changed", "Before", "Now"))
-    unchanged = draft.story.say("unchanged") if draft.previous and not changes else ""
+    unchanged = draft.whole.say("unchanged") if draft.previous and not changes else ""
     opening = paragraph(*_replaces(draft, "updates"), _reason(draft), unchanged)
-    return [*opening, *changes, *paragraph(_source(draft.story)), *_account(draft)]
+    return [*opening, *changes, *paragraph(_source(draft.whole)), *_account(draft)]
 
 
 def final(draft: Draft) -> list[Block]:
@@ -52,14 +49,14 @@ def correction(draft: Draft) -> list[Block]:
     return [
         *paragraph(*_replaces(draft, "corrects"), _reason(draft)),
         *_changes(draft, ("What is corrected", "As published", "Correct")),
-        *paragraph(draft.story.say("corrected_series", count=f"{differing:,}") if differing else ""),
+        *paragraph(draft.whole.say("corrected_series", count=f"{differing:,}") if differing else ""),
         *_account(draft),
     ]
 
 
 def withdrawal(draft: Draft) -> list[Block]:
     cited = _cited(draft)
-    blocks: list[Block] = [*paragraph(draft.story.say("withdraws", notices=_notices(cited)) if cited else "")]
+    blocks: list[Block] = [*paragraph(draft.whole.say("withdraws", notices=_notices(cited)) if cited else "")]
     for story in draft.stories:
         terms = wording_of(story).phrase()
         if story.event.meeting and story.event.meeting_outcome == "rejected":
@@ -82,13 +79,13 @@ def new_isins(draft: Draft) -> list[Block]:
     for story in draft.stories:
         count, ex_date = f"{len(story.event.new_isins):,}", long_date(story.request.ex_date)
         blocks += paragraph(story.say("new_isins", count=count, ex_date=ex_date))
-    return [*blocks, *paragraph(draft.story.say("new_isins_effect"))]
+    return [*blocks, *paragraph(draft.whole.say("new_isins_effect"))]
 
 
 def _account(draft: Draft) -> list[Block]:
     """The events in full, as they stand now: announced, adjusted for, or found to need no adjustment."""
     if len(draft.stories) > 1 and all(story.result and story.is_gross_return_only for story in draft.stories):
-        return _gross_return_dividends(draft.stories)
+        return _gross_return_dividends(draft.whole, draft.stories)
     blocks: list[Block] = []
     for story in draft.stories:
         if story.result and not story.result.adjusts:
@@ -114,8 +111,8 @@ def _not_adjusted(story: Story, desk_reason: str) -> list[Block]:
     ]
 
 
-def _gross_return_dividends(stories: list[Story]) -> list[Block]:
-    first, rows, remarks = stories[0], [], []
+def _gross_return_dividends(whole: Story, stories: list[Story]) -> list[Block]:
+    rows, remarks = [], []
     for story in stories:
         way, deduction, rate = story.alternatives[0], story.figure("gross_return_deduction"), story.figure("fx_rate")
         name = f"{story.event.company} ({', '.join(story.event.tickers)})"
@@ -128,12 +125,12 @@ def _gross_return_dividends(stories: list[Story]) -> list[Block]:
         remarks += [part for each in passages.circumstances(story) for part in paragraph(f"{name}:", each.text)]
     moments = dict.fromkeys(when(story, story.alternatives[0]) for story in stories)
     return [
-        *paragraph(first.say("has_several")),
-        Grid("", ("Share", "Ex-date", "Dividend", "Price reduced by", "Rule reference"), tuple(rows)),
+        *paragraph(whole.say("has_several")),
+        Grid(("Share", "Ex-date", "Dividend", "Price reduced by", "Rule reference"), tuple(rows)),
         *paragraph(f"Date of re-calculation: {'; '.join(moments)}."),
         *remarks,
-        *paragraph(*passages.rounding(*stories)),
-        *passages.names(stories),
+        *paragraph(*passages.rounding(whole, *stories)),
+        *passages.names(whole, stories),
     ]
 
 
@@ -150,7 +147,7 @@ def _changes(draft: Draft, headings: tuple[str, str, str]) -> list[Block]:
             for label in now | before
             if before.get(label) != now.get(label)
         ]
-    return [Grid("", headings, tuple(rows))] if rows else []
+    return [Grid(headings, tuple(rows))] if rows else []
 
 
 def _differing_series(earlier: Subject | None, now: Subject) -> int:
@@ -172,7 +169,7 @@ def _source(story: Story) -> str:
 
 
 def _reason(draft: Draft) -> str:
-    return draft.story.say("reason", reason=draft.facts.reason.strip()) if draft.facts.reason.strip() else ""
+    return draft.whole.say("reason", reason=draft.facts.reason.strip()) if draft.facts.reason.strip() else ""
 
 
 def _cited(draft: Draft) -> dict[str, str]:
@@ -189,7 +186,7 @@ def _notices(cited: dict[str, str]) -> str:
 
 def _follows(draft: Draft) -> str:
     cited = _cited(draft)
-    return draft.story.say("follows", notices=_notices(cited)) if cited else ""
+    return draft.whole.say("follows", notices=_notices(cited)) if cited else ""
 
 
 def _replaces(draft: Draft, key: str) -> list[str]:
@@ -197,5 +194,5 @@ def _replaces(draft: Draft, key: str) -> list[str]:
     if not cited:
         return []
     number = draft.previous.number if draft.previous and draft.previous.number else list(cited)[-1]
-    replaced = draft.story.say(key, notice=_notices({number: cited.pop(number)}))
-    return [replaced, draft.story.say("see_also", notices=_notices(cited)) if cited else ""]
+    replaced = draft.whole.say(key, notice=_notices({number: cited.pop(number)}))
+    return [replaced, draft.whole.say("see_also", notices=_notices(cited)) if cited else ""]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from notices import document
 from notices.document import Annex, Block, Document, Paragraph, SeriesRow, Subject
@@ -47,21 +47,19 @@ def compose(facts: Facts, style: HouseStyle) -> Document:
         subjects.subject(story, kind.rows(story, bodies.subject_in(previous, story.event.event_id)))
         for story in stories
     )
-    # What speaks of the whole notice names all of its shares.
     whole = _of_all(stories)
     is_gross_return = kind.gross_return_title and all(story.is_gross_return_only for story in stories)
-    say = stories[0].say
     return Document(
         kind=str(facts.kind),
-        title=say(kind.gross_return_title if is_gross_return else f"title_{facts.kind}", **whole),
+        title=whole.say(kind.gross_return_title if is_gross_return else f"title_{facts.kind}"),
         day=facts.day,
         letterhead=style.letterhead,
         body=(
-            *kind.body(bodies.Draft(facts, stories, told, previous)),
+            *kind.body(bodies.Draft(facts, whole, stories, told, previous)),
             *_own_paragraphs(facts.paragraph),
-            *paragraph(say("inform_clients", **whole)),
+            *paragraph(whole.say("inform_clients")),
         ),
-        contact_line=say("contact", contacts=_contacts(facts.contacts), **whole) if facts.contacts else "",
+        contact_line=whole.say("contact", contacts=_contacts(facts.contacts)) if facts.contacts else "",
         contacts=tuple(document.Person(**vars(person)) for person in facts.contacts),
         signatories=tuple(document.Person(name=each.name, department=each.department) for each in facts.signatories),
         cites=tuple(
@@ -73,13 +71,12 @@ def compose(facts: Facts, style: HouseStyle) -> Document:
     )
 
 
-def _of_all(stories: list[Story]) -> dict[str, str]:
+def _of_all(stories: list[Story]) -> Story:
+    """The first event under the name of them all, for the sentences that speak of the whole notice."""
     companies = list(dict.fromkeys(story.event.company for story in stories))
-    return {
-        "company": listed(companies) if len(companies) <= MOST_COMPANIES_IN_A_TITLE else f"{len(companies)} shares",
-        "tickers": ", ".join(dict.fromkeys(ticker for story in stories for ticker in story.event.tickers)),
-        "event": listed(dict.fromkeys(story.request.terms.name for story in stories)),
-    }
+    company = listed(companies) if len(companies) <= MOST_COMPANIES_IN_A_TITLE else f"{len(companies)} shares"
+    tickers = tuple(dict.fromkeys(ticker for story in stories for ticker in story.event.tickers))
+    return replace(stories[0], event=replace(stories[0].event, company=company, tickers=tickers))
 
 
 def _own_paragraphs(text: str) -> list[Paragraph]:

@@ -100,7 +100,7 @@ def outcome(story: Story) -> list[Block]:
         sentences.append(story.say("multiplied", multiplier=plain(way.contracts_multiplier)))
     if any(series.expires_before(story.request.ex_date) for series in story.request.series):
         sentences.append(story.say("left_alone"))
-    return [*paragraph(*sentences), *baskets(story), *names([story])]
+    return [*paragraph(*sentences), *baskets(story), *names(story, [story])]
 
 
 def rounding(story: Story, *others: Story) -> list[str]:
@@ -112,9 +112,9 @@ def rounding(story: Story, *others: Story) -> list[str]:
     return [story.say("rounded_prices", decimals=places), story.say("trade_by_trade")]
 
 
-def names(stories: list[Story]) -> list[Paragraph]:
+def names(story: Story, stories: list[Story]) -> list[Paragraph]:
     """The marker, what the desk settled, and where the rest is to be found."""
-    story, changed = stories[0], [series for each in stories for series in each.changed_series]
+    changed = [series for each in stories for series in each.changed_series]
     order = (*story.rules.markers, story.rules.basket_marker)
     used = {series.marker for series in changed} - {""}
     markers = sorted(used, key=lambda marker: (order.index(marker) if marker in order else len(order), marker))
@@ -142,7 +142,7 @@ def baskets(story: Story) -> list[Block]:
             if each.is_new == is_new
         )
         if rows:
-            blocks += [*paragraph(story.say(key)), Grid("", ("Basket", "ISIN", "Shares before", "Shares after"), rows)]
+            blocks += [*paragraph(story.say(key)), Grid(("Basket", "ISIN", "Shares before", "Shares after"), rows)]
     return blocks
 
 

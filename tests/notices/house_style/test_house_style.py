@@ -122,9 +122,11 @@ def test_drafts_follow_a_change_and_published_notices_do_not(manager, approver, 
     with desk.at("2026-02-06 10:00"):
         announced, drafted = (desk.event(manager, desk.share(manager, ticker)) for ticker in ("ABC", "DEF"))
         desk.publish(manager, approver, desk.draft(announced))
+        desk.submit(manager, desk.draft(drafted))
         before = Publication.objects.get().snapshot, [bytes(file.content) for file in PublishedFile.objects.all()]
         services.save(administrator, changed({"inform_clients": "Tell your clients."}))
         desk.work()
+    assert desk.draft(drafted).state == "draft"
     assert "Tell your clients." in desk.draft(drafted).current.document.text()
     assert (Publication.objects.get().snapshot, [bytes(file.content) for file in PublishedFile.objects.all()]) == before
 
