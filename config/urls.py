@@ -7,8 +7,11 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("adjustments.pages.urls")),
     path("", include("notices.house_style.urls")),
     path("", include("notices.desk.urls")),
-    path("api/v1/", include("config.api_urls")),
+    path("api/", include("config.api_urls")),
     path("notices/", include("members.archive.urls")),
     path("positions/", include("members.positions.urls")),
     path("", include("members.subscriptions.urls")),
 ]
+
+handler404 = "accounts.api.errors.not_found"
+handler500 = "accounts.api.errors.server_error"

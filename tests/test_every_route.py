@@ -32,6 +32,8 @@ OPEN_TO_VISITORS = {
     "operations:healthz",
     "operations:readyz",
     "operations:metrics",
+    "api:schema",
+    "api:docs",
     "subscriptions:unsubscribe",
     "feeds:private_atom",
     "feeds:private_calendar",

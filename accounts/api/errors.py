@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, RequestDataTooBig
-from django.http import Http404
+from django.http import Http404, HttpRequest, HttpResponse
+from django.views import defaults
 from rest_framework import exceptions
 from rest_framework.response import Response
 
 from common.refusal import NotAllowed, Refusal, Stale
-from ui.refusals import api_error
+from ui.refusals import api_error, refused
+
+_NOTHING_HERE = "There is nothing at this address."
 
 
 class TooLarge(exceptions.APIException):
@@ -24,7 +27,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         detail = " ".join(f"{field}: {message}" if field else message for field, message in faults[:10])
         return _answer(400, detail, faults=faults[:100])
     if isinstance(error, Http404):
-        return _answer(404, "There is nothing at this address.")
+        return _answer(404, str(error) or _NOTHING_HERE)
     if isinstance(error, PermissionDenied):
         return _answer(403, str(error))
     if isinstance(error, RequestDataTooBig):
@@ -39,6 +42,20 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if wait := getattr(error, "wait", None):
         response["Retry-After"] = str(wait)
     return response
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """Django's handler404, for an address that matches no route."""
+    if request.path.startswith("/api/"):
+        return refused(request, f"{_NOTHING_HERE} The routes are listed at /api/docs/.", 404)
+    return defaults.page_not_found(request, exception)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Django's handler500."""
+    if request.path.startswith("/api/"):
+        return refused(request, "The server failed, and has logged why. Read again before you repeat a change.", 500)
+    return defaults.server_error(request)
 
 
 def _refused(refusal: Refusal, view: object) -> Response:

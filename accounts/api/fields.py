@@ -6,9 +6,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from accounts.models import User
-
-LARGEST_ID = 2**63 - 1
+# The largest whole number that every JSON reader holds exactly.
+LARGEST_ID = 2**53 - 1
+_ID = {"type": "integer", "format": "int64", "minimum": 0, "maximum": LARGEST_ID, "examples": [1]}
 
 
 class Shape(serializers.Serializer[Any]):
@@ -23,12 +23,13 @@ class Shape(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
+@extend_schema_field(_ID)
 class Id(serializers.IntegerField):
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"min_value": 0, "max_value": LARGEST_ID, **options})
 
 
-@extend_schema_field({"type": "integer", "format": "int64", "minimum": 0, "maximum": LARGEST_ID})
+@extend_schema_field(_ID)
 class Reference(serializers.PrimaryKeyRelatedField[Any]):
     """The id of a record, read as that record."""
 
@@ -36,6 +37,42 @@ class Reference(serializers.PrimaryKeyRelatedField[Any]):
 
     def to_internal_value(self, data: Any) -> Any:
         return super().to_internal_value(Id().run_validation(data))
+
+
+class _NullIfEmpty:
+    """The records keep "" where there is nothing, and the API says null."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"allow_null": True, **options})
+
+    def run_validation(self, *data: Any) -> str:
+        return super().run_validation(*data) or ""  # type: ignore[misc]
+
+    def to_representation(self, value: str) -> str | None:
+        return str(value) or None
+
+
+class OptionalText(_NullIfEmpty, serializers.CharField):  # type: ignore[misc]
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_blank=True, **options)
+
+
+class OptionalChoice(_NullIfEmpty, serializers.ChoiceField):  # type: ignore[misc]
+    pass
+
+
+def texts(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
+
+
+def ids(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=Id(), **options)
+
+
+def why_not(name: str, *verbs: str) -> Shape:
+    """For each verb, the reasons that the caller cannot use it now."""
+    shape = type(f"{name}WhyNot", (Shape,), {verb: texts() for verb in verbs})
+    return shape(help_text="For each verb, the reasons that you cannot use it now. Empty where you can.")
 
 
 class Versioned(Shape):
@@ -47,5 +84,9 @@ class Person(Shape):
     name = serializers.CharField()
 
 
-def people(**options: Any) -> Reference:
-    return Reference(queryset=User.objects.filter(firm=None), **options)
+class Approval(Versioned):
+    comment = OptionalText(required=False)
+
+
+class ChangesWanted(Versioned):
+    comment = serializers.CharField(help_text="What should be changed.")

@@ -1,6 +1,6 @@
 """Pages by id. Ids are given in the order of commit, so a client that follows `newer` misses nothing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -31,7 +31,19 @@ def page_of(item: type[Shape]) -> type[Shape]:
         "next": serializers.URLField(allow_null=True, help_text="The next page. Null on the last."),
         "newer": serializers.URLField(help_text="What is newer than all on this page. Keep it, and ask it later."),
     }
-    return type(f"{item.__name__}Page", (Shape,), fields)
+    return type(f"{item.__name__.removesuffix('Shape')}Page", (Shape,), fields)
+
+
+@cache
+def list_of(item: type[Shape]) -> type[Shape]:
+    """A list that is short by nature, and comes whole. Give it `{"results": ...}`."""
+    fields = {"results": item(many=True), "next": serializers.URLField(allow_null=True, help_text="Always null.")}
+    return type(f"{item.__name__.removesuffix('Shape')}List", (Shape,), fields)
+
+
+def filters_in(query: dict[str, Any]) -> dict[str, Any]:
+    """A PageQuery's own keys. A filter whose `source` is its lookup can go straight to `QuerySet.filter`."""
+    return {key: value for key, value in query.items() if key not in ("after", "before", "limit")}
 
 
 def paged(request: Request, query: dict[str, Any], rows: QuerySet[Any], item: type[Shape]) -> Response:
@@ -43,9 +55,7 @@ def paged(request: Request, query: dict[str, Any], rows: QuerySet[Any], item: ty
     return page(request, query, found[: query["limit"]], len(found) > query["limit"], item)
 
 
-def page(
-    request: Request, query: dict[str, Any], found: Sequence[Any], has_more: bool, item: Callable[..., Shape]
-) -> Response:
+def page(request: Request, query: dict[str, Any], found: Sequence[Any], has_more: bool, item: type[Shape]) -> Response:
     here = request.build_absolute_uri()
     onward = "after" if "after" in query else "before"
     newest = max((row.pk for row in found), default=query.get("after", 0))

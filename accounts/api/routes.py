@@ -1,10 +1,12 @@
 """The class that every route is made from."""
 
 import hashlib
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
+from django.db.models import Model, QuerySet
 from django.http import HttpResponseBase
 from django.utils.cache import get_conditional_response, patch_cache_control, patch_vary_headers
+from rest_framework.exceptions import NotFound, ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
@@ -13,7 +15,12 @@ from rest_framework.viewsets import ViewSet
 
 from accounts.api.errors import TooLarge
 from accounts.api.fields import Shape
+from accounts.api.paging import PageQuery, filters_in, list_of, paged
 from accounts.models import User
+
+BYTES_TO_A_REQUEST = 20_000
+
+Record = TypeVar("Record", bound=Model)
 
 
 class _AlwaysJson(DefaultContentNegotiation):
@@ -21,6 +28,14 @@ class _AlwaysJson(DefaultContentNegotiation):
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> tuple[BaseRenderer, str]:
         return renderers[0], renderers[0].media_type
+
+
+class _WithMore:
+    def __init__(self, record: object, more: dict[str, Any]) -> None:
+        vars(self).update(more, _record=record)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._record, name)
 
 
 class Routes(ViewSet):
@@ -32,6 +47,7 @@ class Routes(ViewSet):
     largest_body = 1_000_000
     # Where nothing is stored, no refusal can be about how things stand, so each is a 400.
     refuses_only_input = False
+    costs_by_size = False
 
     @property
     def user(self) -> User:
@@ -45,17 +61,28 @@ class Routes(ViewSet):
         # Many clients add ?format=json by habit.
         return self._read(shape, {key: value for key, value in given.items() if (key, value) != ("format", "json")})
 
-    def answer(self, shape: type[Shape], record: Any, status: int = 200) -> Response:
+    def answer(self, shape: type[Shape], record: Any, status: int = 200, **more: Any) -> Response:
+        """`more` holds the values of the shape's fields that are not the record's own."""
+        record = _WithMore(record, more) if more else record
         return Response(shape(record, context={"request": self.request}).data, status=status)
+
+    def answer_list(self, shape: type[Shape], records: Any) -> Response:
+        return self.answer(list_of(shape), {"results": records})
+
+    def answer_page(self, shape: type[Shape], rows: QuerySet[Any], filters: type[PageQuery] = PageQuery) -> Response:
+        query = self.query(filters)
+        return paged(self.request, query, rows.filter(**filters_in(query)), shape)
 
     def cost(self, request: Request) -> int:
         """How many requests this one counts as, towards the rate limit."""
-        return 1
+        return 1 + (_body_size(request) // BYTES_TO_A_REQUEST if self.costs_by_size else 0)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         # First, because checking a session's CSRF token may read the body.
-        if (size := body_size(request)) > self.largest_body:
+        if (size := _body_size(request)) > self.largest_body:
             raise TooLarge(f"The request has {size:,} bytes. This route takes at most {self.largest_body:,}.")
+        if not size and "chunked" in request.headers.get("Transfer-Encoding", ""):
+            raise ParseError("Send the body whole, with its Content-Length.")
         super().initial(request, *args, **kwargs)
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
@@ -73,7 +100,15 @@ class Routes(ViewSet):
         return dict(serializer.validated_data)
 
 
-def body_size(request: Request) -> int:
+def one(rows: QuerySet[Record], key: int | str, by: str = "pk") -> Record:
+    """Another firm's record is not among the rows, so it gets the same answer as one that does not exist."""
+    record = rows.filter(**{by: key}).first()
+    if record is None:
+        raise NotFound(f"There is no {rows.model._meta.verbose_name} {key}.")
+    return record
+
+
+def _body_size(request: Request) -> int:
     length = request.headers.get("Content-Length", "")
     return int(length) if length.isdecimal() else 0
 

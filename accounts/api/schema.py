@@ -4,11 +4,15 @@ from typing import Any
 
 from drf_spectacular import openapi
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiResponse
 from rest_framework import serializers
 
-from accounts.api.fields import Shape
+from accounts.api.fields import OptionalText, Shape
 from accounts.api.permissions import Callers
 from ui.refusals import API_CODES
+
+FILE = OpenApiResponse(OpenApiTypes.BINARY, "The file.")
 
 _REFUSALS = {
     "400": "The request is at fault. `errors` names each field.",
@@ -23,7 +27,7 @@ _REFUSALS = {
 
 
 class Fault(Shape):
-    field = serializers.CharField(allow_null=True, help_text="The key at fault, such as `series.3.price`.")
+    field = OptionalText(help_text="The key at fault, such as `series.3.price`.")
     detail = serializers.CharField()
 
 
@@ -41,6 +45,20 @@ class AutoSchema(openapi.AutoSchema):
 
     def get_summary(self) -> str:
         return " ".join(super().get_description().partition("\n\n")[0].split()).removesuffix(".")
+
+    def get_operation_id(self) -> str:
+        resource = getattr(self.view, "basename", None)
+        return f"{resource}_{self.view.action}".replace("-", "_") if resource else super().get_operation_id()
+
+    def get_serializer_name(self, serializer: Any, direction: Any) -> str:
+        return type(serializer).__name__.removesuffix("Shape")
+
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        return False  # A list is an object too: see paging.
+
+    def _get_request_body(self, direction: Any = "request") -> dict[str, Any] | None:
+        body = super()._get_request_body(direction)
+        return body and {**body, "required": True}
 
     def get_auth(self) -> list[dict[str, Any]]:
         return [*super().get_auth(), *([{}] if self._callers().opens_with_public_notices else [])]

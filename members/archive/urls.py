@@ -3,13 +3,13 @@ from django.urls import path, re_path
 from members.archive.catalogue import SLUG
 from members.archive.views import lookups, notices
 
-_EXTENSIONS = {"pdf": "pdf", "csv": "csv", "xlsx": "xlsx", "json": "json", "iso20022": "xml"}
+EXTENSIONS = {"pdf": "pdf", "csv": "csv", "xlsx": "xlsx", "json": "json", "iso20022": "xml"}
 
 app_name = "archive"
 urlpatterns = [
     *(
         re_path(rf"^(?P<slug>{SLUG})\.{extension}\Z", notices.download, {"format": format}, name=format)
-        for format, extension in _EXTENSIONS.items()
+        for format, extension in EXTENSIONS.items()
     ),
     re_path(rf"^(?P<slug>{SLUG})/\Z", notices.notice_page, name="notice"),
     path("", notices.notice_list, name="list"),

@@ -1,0 +1,195 @@
+"""OpenAPI schemas for the JSON that `adjustments.core` reads and writes by itself. Terms follow from its kinds."""
+
+from collections.abc import Iterable
+from dataclasses import MISSING, fields
+from decimal import Decimal
+from typing import Any
+
+from drf_spectacular.hooks import postprocess_schema_enum_id_removal
+
+from adjustments import core
+from adjustments.api.fields import FIGURE, component
+from adjustments.core.calendars import MARKETS
+from adjustments.core.formula import SIGNS
+from adjustments.core.rules import MAX_VALUATIONS, WHOLE_MULTIPLES
+
+Schema = dict[str, Any]
+
+TEXT: Schema = {"type": "string"}
+FLAG: Schema = {"type": "boolean"}
+DAY: Schema = {"type": "string", "format": "date"}
+WHOLE: Schema = {"type": "string", "pattern": "^[0-9]{1,3}$"}
+CURRENCY: Schema = {"type": "string", "pattern": "^[A-Z]{3}$", "examples": ["SEK"]}
+
+
+def _object(required: Schema, optional: Schema | None = None, *, closed: bool = False) -> Schema:
+    """What is read is `closed`. What is written may gain keys."""
+    schema = {"type": "object", "properties": required | (optional or {}), "required": list(required)}
+    return schema | ({"additionalProperties": False} if closed else {})
+
+
+def _list(items: Schema, **limits: int) -> Schema:
+    return {"type": "array", "items": items, **limits}
+
+
+def _by_key(values: Schema, description: str) -> Schema:
+    return {"type": "object", "additionalProperties": values, "description": description}
+
+
+def _choice(choices: Iterable[str]) -> Schema:
+    return {"type": "string", "enum": list(choices)}
+
+
+def _or_null(schema: Schema) -> Schema:
+    return {"oneOf": [schema, {"type": "null"}]}
+
+
+_INTERVAL = _list(FIGURE, minItems=2, maxItems=2)
+_METHOD = _choice(["ratio", "basket", "none"])
+_FORMULA = _or_null(component("Formula"))
+_TERM_TYPES = {
+    Decimal: FIGURE,
+    Decimal | None: FIGURE,
+    str: TEXT,
+    str | None: TEXT,
+    bool | None: _or_null(FLAG),
+    tuple[Decimal, Decimal] | None: _INTERVAL,
+}
+
+
+def _terms(kind: type[core.Terms]) -> Schema:
+    required = {item.name: _TERM_TYPES[item.type] for item in fields(kind) if item.default is MISSING}
+    optional = {item.name: _TERM_TYPES[item.type] for item in fields(kind) if item.default is not MISSING}
+    return _object({"kind": _choice([kind.kind]), **required}, optional, closed=True)
+
+
+_TERMS = {f"{kind.__name__}Terms": kind for kind in core.KINDS.values()}
+_RULES = {
+    "name": TEXT,
+    "effective_from": DAY,
+    **dict.fromkeys(["factor_decimals", "price_decimals", "size_decimals", "vwap_decimals", "rate_decimals"], WHOLE),
+    "price_decimals_by_currency": _by_key(WHOLE, "By currency."),
+    "whole_multiples": _choice(WHOLE_MULTIPLES),
+    "markers": _list(TEXT),
+    "basket_marker": TEXT,
+    "minimum_valuations": WHOLE,
+    "run_time": {**TEXT, "pattern": "^[0-9]{2}:[0-9]{2}$", "examples": ["19:30"]},
+    "references": _by_key(_list(TEXT), f"By rule: {', '.join(core.RULE_KEYS)}."),
+}
+
+SCHEMAS = {
+    **{name: _terms(kind) for name, kind in _TERMS.items()},
+    "Terms": {
+        "oneOf": [component(name) for name in _TERMS],
+        "discriminator": {
+            "propertyName": "kind",
+            "mapping": {kind.kind: component(name)["$ref"] for name, kind in _TERMS.items()},
+        },
+    },
+    "Rules": _object({}, _RULES, closed=True),
+    "CalculationSeries": _object(
+        {"price": FIGURE, "contract_size": FIGURE},
+        {
+            **dict.fromkeys(["name", "isin", "ticker", "settled_name"], TEXT),
+            "expiry": DAY,
+            "type": _choice(core.SERIES_TYPES),
+            "settled_price": FIGURE,
+            "settled_size": FIGURE,
+        },
+        closed=True,
+    ),
+    "CalculationInputs": _object(
+        {
+            "underlying": _object(
+                {"currency": CURRENCY},
+                {"ticker": TEXT, "isin": TEXT, "market": _choice(MARKETS), "full_dividend_adjustment": FLAG},
+                closed=True,
+            ),
+            "event": component("Terms"),
+        },
+        {
+            "ex_date": _or_null(DAY),
+            "market_data": _object(
+                {},
+                {
+                    **dict.fromkeys(["vwap_cum", "vwap_ex", "fx_rate"], FIGURE),
+                    "valuations": _list(FIGURE, maxItems=MAX_VALUATIONS),
+                },
+                closed=True,
+            ),
+            "series": _list(component("CalculationSeries"), maxItems=core.MAX_SERIES),
+            "rules": component("Rules"),
+            "closed_days": _list(DAY),
+            "basket_tickers": _by_key(TEXT, "By old contract size."),
+            "taken_names": _list(TEXT),
+        },
+        closed=True,
+    ),
+    "Symbol": _object({**dict.fromkeys(["key", "letter", "subscript", "meaning"], TEXT), "value": _or_null(FIGURE)}),
+    "Formula": _object(
+        {"op": _choice([*SIGNS, "symbol", "number"])},
+        {"operands": _list(component("Formula")), "symbol": component("Symbol"), "number": FIGURE},
+    ),
+    "Step": _object(
+        {
+            **dict.fromkeys(["key", "label", "rounding"], TEXT),
+            **dict.fromkeys(["in_symbols", "in_numbers"], _or_null(TEXT)),
+            "exact": FIGURE,
+            "value": FIGURE,
+            "formula": _FORMULA,
+        }
+    ),
+    "Alternative": _object(
+        {
+            **dict.fromkeys(["key", "rule_key", "reason", "reason_if_no_fall", "moves_to"], TEXT),
+            "method": _METHOD,
+            "references": _list(TEXT),
+            "suspension": FLAG,
+            "timing": _choice(["eve", "ex_date", "set_by_desk"]),
+            "direction": _choice(["down", "up", "unchanged", "either"]),
+            "contracts_multiplier": FIGURE,
+            **dict.fromkeys(["formula", "gross_return_deduction", "basket_ratio", "payout"], _FORMULA),
+            "vwap_ex_interval": _or_null(_INTERVAL),
+            "symbols": _list(component("Symbol")),
+        }
+    ),
+    "AdjustedSeries": _object(
+        {
+            "name": _or_null(TEXT),
+            **dict.fromkeys(["price", "contract_size", "contracts_multiplier"], FIGURE),
+            "changed": FLAG,
+            **dict.fromkeys(["ticker", "marker", "note"], TEXT),
+            **dict.fromkeys(["unrounded_price", "unrounded_size", "value_change"], FIGURE),
+            "old": component("CalculationSeries"),
+        },
+        {"deliverable": _by_key(FIGURE, "A basket's shares, by ticker.")},
+    ),
+    "Blocker": _object(
+        {
+            "kind": _choice(["collision", "zero_price", "zero_size", "name"]),
+            "message": TEXT,
+            "indexes": _list({"type": "integer"}),
+        }
+    ),
+    "CalculationResult": _object(
+        {
+            "method": _METHOD,
+            "factor": _or_null(FIGURE),
+            "vwap_cum": _or_null(FIGURE),
+            "recalculation_date": _or_null(DAY),
+            "suspension": FLAG,
+            "warnings": _list(TEXT),
+            "reason": TEXT,
+            "series": _list(component("AdjustedSeries")),
+            "blockers": _list(component("Blocker")),
+            "steps": _list(component("Step")),
+            "alternative": component("Alternative"),
+        }
+    ),
+}
+
+
+def add_to(result: Schema, generator: Any, **_: Any) -> Schema:
+    """drf-spectacular's post-processing hook."""
+    result["components"]["schemas"] = dict(sorted((result["components"]["schemas"] | SCHEMAS).items()))
+    return postprocess_schema_enum_id_removal(result, generator)

@@ -1,0 +1,145 @@
+"""The register of series, on any day."""
+
+from drf_spectacular.utils import OpenApiExample, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.api.fields import Id, OptionalChoice, OptionalText, Reference, Shape, Versioned
+from accounts.api.paging import PageQuery, filters_in, list_of, page_of, paged
+from accounts.api.permissions import StaffReadManagersWrite
+from accounts.api.routes import Routes, one
+from adjustments import core
+from adjustments.api.fields import Figure
+from adjustments.models import Series, Underlying
+from adjustments.pages import lookup
+from adjustments.services import register, series
+from common import clock
+
+EXAMPLE = {
+    "underlying": 1,
+    "series": [
+        {"name": "EXT7L100", "contract_size": "100", "expiry": "2027-12-17"},
+        {"name": "EXT7X", "type": "forward", "price": "101.25", "contract_size": "100", "expiry": "2027-12-17"},
+    ],
+}
+
+
+class SeriesShape(Shape):
+    id = Id()
+    version = Id()
+    lineage = serializers.UUIDField(help_text="Shared by all that one contract has been.")
+    predecessor = Id(source="predecessor_id", allow_null=True)
+    underlying = Id(source="underlying_id")
+    ticker = serializers.CharField()
+    name = serializers.CharField()
+    isin = OptionalText()
+    type = serializers.ChoiceField(Series.Type.values)
+    expiry = serializers.DateField(allow_null=True)
+    price = Figure()
+    contract_size = Figure()
+    contracts_multiplier = Figure(help_text="Contracts held for each of the predecessor's.")
+    origin = serializers.ChoiceField(Series.Origin.values)
+    notice = OptionalText(source="notice_number", help_text="The number of the notice that made it.")
+    valid_from = serializers.DateField(allow_null=True)
+    valid_to = serializers.DateField(allow_null=True, help_text="The first day on which it no longer holds.")
+    is_replaced = serializers.BooleanField(help_text="By a correction or a withdrawal.")
+    listed_on = serializers.DateField(allow_null=True)
+    delisted_on = serializers.DateField(allow_null=True)
+
+
+class ListingShape(Shape):
+    name = serializers.CharField()
+    contract_size = Figure()
+    price = Figure(required=False, allow_null=True, help_text="An option's may be left to its name.")
+    type = OptionalChoice(Series.Type.values, required=False, help_text="An option's may be left to its name.")
+    expiry = serializers.DateField(required=False, allow_null=True)
+    isin = OptionalText(required=False)
+    listed_on = serializers.DateField(required=False, allow_null=True)
+
+
+class NewSeries(Shape):
+    underlying = Reference(queryset=Underlying.objects.all())
+    series = serializers.ListField(child=ListingShape(), min_length=1, max_length=core.MAX_SERIES)
+
+
+class SeriesChange(Versioned, ListingShape):
+    name = serializers.CharField(required=False)
+    contract_size = Figure(required=False)
+
+
+class Delisting(Versioned):
+    day = serializers.DateField(allow_null=True, help_text="Null takes a delisting back.")
+
+
+class SeriesQuery(PageQuery):
+    day = serializers.DateField(required=False, help_text="The register as it stood that day. By default today.")
+    q = serializers.CharField(
+        required=False, max_length=60, help_text="Part of a name or ISIN, old or new. It finds expired series too."
+    )
+    underlying = Id(required=False)
+    ticker = serializers.CharField(required=False)
+    type = serializers.ChoiceField(Series.Type.values, required=False)
+    expiry = serializers.DateField(required=False)
+
+
+@extend_schema(tags=["Desk: register"])
+class SeriesRoutes(Routes):
+    permission_classes = [StaffReadManagersWrite]
+    largest_body = 10_000_000
+
+    @extend_schema(parameters=[SeriesQuery], responses=page_of(SeriesShape))
+    def list(self, request: Request) -> Response:
+        """List the register on a day"""
+        query = self.query(SeriesQuery)
+        day, words = query.pop("day", clock.today()), query.pop("q", "")
+        rows = Series.objects.all().standing_on(day)
+        rows = rows.filter(lineage__in=lookup.called(words).values("lineage")) if words else rows.trading_on(day)
+        return paged(request, query, rows.filter(**filters_in(query)), SeriesShape)
+
+    @extend_schema(
+        request=NewSeries,
+        responses={201: list_of(SeriesShape)},
+        examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
+    )
+    def create(self, request: Request) -> Response:
+        """Add series, all or none"""
+        given = self.body(NewSeries)
+        rows = series.add_series(self.user, given["underlying"], [series.Listing(**row) for row in given["series"]])
+        return self.answer(list_of(SeriesShape), {"results": rows}, 201)
+
+    @extend_schema(responses=SeriesShape)
+    def retrieve(self, request: Request, id: int) -> Response:
+        """Read a series"""
+        return self.answer(SeriesShape, _series(id))
+
+    @extend_schema(request=SeriesChange, responses=SeriesShape)
+    def partial_update(self, request: Request, id: int) -> Response:
+        """Mend a series that no notice has adjusted"""
+        row, given = _series(id), self.body(SeriesChange)
+        listing = series.Listing(**{name: given.get(name, getattr(row, name)) for name in series.FIELDS})
+        return self.answer(SeriesShape, series.change_series(self.user, row, listing, version=given["version"]))
+
+    @extend_schema(parameters=[Versioned], responses={204: None})
+    def destroy(self, request: Request, id: int) -> Response:
+        """Remove a series that was entered by mistake"""
+        series.remove_series(self.user, _series(id), **self.query(Versioned))
+        return Response(status=204)
+
+    @extend_schema(responses=list_of(SeriesShape))
+    @action(detail=True)
+    def lineage(self, request: Request, id: int) -> Response:
+        """List all that the contract has been, oldest first"""
+        return self.answer_list(SeriesShape, register.history(_series(id).lineage))
+
+    @extend_schema(request=Delisting, responses=SeriesShape)
+    @action(["post"], detail=True)
+    def delist(self, request: Request, id: int) -> Response:
+        """End a series before its expiry"""
+        series.delist_series(self.user, _series(id), **self.body(Delisting))
+        return self.answer(SeriesShape, _series(id))
+
+
+def _series(id: int) -> Series:
+    return one(Series.objects.all(), id)

@@ -1,0 +1,148 @@
+"""The other ways into the archive: by underlying, by series and by day."""
+
+from datetime import date
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.api.fields import Id, OptionalChoice, OptionalText, Shape, texts
+from accounts.api.paging import PageQuery, list_of, page_of
+from accounts.api.permissions import Readers
+from accounts.api.routes import Routes
+from adjustments.api.fields import Figure, shares
+from adjustments.core.calendars import MARKETS
+from common import clock
+from members.api.notice_shapes import EventAndNotice, PublishedSeries
+from members.archive import calendar, catalogue, lineage
+from members.exports.facts import series_json
+
+KINDS = ["ex_date", "suspension"]
+
+
+class UnderlyingShape(Shape):
+    id = Id()
+    company = serializers.CharField()
+    tickers = texts()
+    isin = OptionalText()
+    market = OptionalChoice(list(MARKETS))
+    currency = serializers.CharField()
+    full_dividend_adjustment = serializers.BooleanField()
+
+
+class UnderlyingDetail(UnderlyingShape):
+    events = EventAndNotice(many=True, help_text="Each as its newest notice has it, newest first.")
+
+
+class UnderlyingQuery(PageQuery):
+    isin = serializers.CharField(required=False)
+    market = serializers.ChoiceField(list(MARKETS), required=False)
+
+
+class SeriesToday(Shape):
+    name = OptionalText(source="new_name")
+    isin = OptionalText(source="new_isin")
+    price = Figure(source="new_price", allow_null=True)
+    contract_size = Figure(source="new_size", allow_null=True)
+    deliverable = shares(allow_null=True)
+
+
+class LineageStep(Shape):
+    event = EventAndNotice()
+    series = PublishedSeries()
+
+
+class LineageShape(Shape):
+    now = SeriesToday()
+    contracts_multiplier = Figure(help_text="How many contracts one of the first series has become.")
+    steps = LineageStep(many=True, help_text="The adjustments that stand, oldest first.")
+    undone = LineageStep(many=True, help_text="Those that were corrected or withdrawn, or that left it alone.")
+
+
+class LineageQuery(Shape):
+    series = serializers.CharField(max_length=catalogue.LONGEST_QUERY, help_text="A name or an ISIN, old or new.")
+
+
+class KeyDateShape(Shape):
+    kind = serializers.ChoiceField(KINDS)
+    start = serializers.DateField()
+    end = serializers.DateField(allow_null=True, help_text="The last day. Null until further notice.")
+    text = serializers.CharField()
+    is_conditional = serializers.SerializerMethodField(help_text="A suspension that may turn out not to be needed.")
+    event = EventAndNotice()
+
+    def get_is_conditional(self, key_date: calendar.KeyDate) -> bool:
+        return key_date.kind == "suspension" and key_date.event.suspension_is_conditional
+
+
+class CalendarShape(list_of(KeyDateShape)):  # type: ignore[misc]
+    undated = EventAndNotice(many=True, help_text="Announced events whose ex-date is still to be decided.")
+
+
+class CalendarQuery(Shape):
+    since = serializers.DateField(required=False, help_text="By default today.")
+    until = serializers.DateField(required=False)
+    underlying = Id(required=False)
+    kind = serializers.ChoiceField(KINDS, required=False)
+
+
+@extend_schema(tags=["Look-ups"])
+class ShareRoutes(Routes):
+    permission_classes = [Readers]
+
+    @extend_schema(parameters=[UnderlyingQuery], responses=page_of(UnderlyingShape))
+    def list(self, request: Request) -> Response:
+        """List the underlyings that a notice is about"""
+        return self.answer_page(UnderlyingShape, catalogue.shares(), UnderlyingQuery)
+
+    @extend_schema(responses=UnderlyingDetail)
+    def retrieve(self, request: Request, id: int) -> Response:
+        """Read an underlying, with its adjustments"""
+        share = catalogue.shares().filter(pk=id).first()
+        if share is None:
+            raise NotFound(f"No notice is about an underlying {id}.")
+        events = catalogue.latest_events().filter(share=share).order_by("-event_id")
+        return self.answer(UnderlyingDetail, share, events=events)
+
+
+@extend_schema(tags=["Look-ups"])
+class LineageRoutes(Routes):
+    permission_classes = [Readers]
+
+    @extend_schema(parameters=[LineageQuery], responses=list_of(LineageShape))
+    def list(self, request: Request) -> Response:
+        """Find what became of a series
+
+        Names come round again, so there may be several, newest first. None means that no notice lists it.
+        """
+        return self.answer_list(LineageShape, map(_line, lineage.trace(self.query(LineageQuery)["series"])))
+
+
+@extend_schema(tags=["Look-ups"])
+class CalendarRoutes(Routes):
+    permission_classes = [Readers]
+
+    @extend_schema(parameters=[CalendarQuery], responses=CalendarShape)
+    def list(self, request: Request) -> Response:
+        """List ex-dates and suspensions, in order of day"""
+        query = self.query(CalendarQuery)
+        only = [query["underlying"]] if "underlying" in query else None
+        found = calendar.key_dates(query.get("since", clock.today()), query.get("until", date.max), underlyings=only)
+        results = [each for each in found if each.kind == query.get("kind", each.kind)]
+        undated = [event for event in calendar.undated() if only is None or event.share_id in only]
+        return self.answer(CalendarShape, {"results": results, "undated": undated})
+
+
+def _line(line: lineage.Line) -> dict[str, Any]:
+    def told(steps: list[lineage.Step]) -> list[dict[str, Any]]:
+        return [{"event": step.event, "series": series_json(step.row)} for step in steps]
+
+    return {
+        "now": series_json(line.now),
+        "contracts_multiplier": line.contracts,
+        "steps": told(line.steps),
+        "undone": told(line.undone),
+    }

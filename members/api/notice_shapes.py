@@ -1,0 +1,196 @@
+"""A released notice, as members get it."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from accounts.api.fields import Id, OptionalChoice, OptionalText, Shape, texts
+from accounts.api.paging import PageQuery
+from adjustments import core
+from adjustments.api.fields import Figure, Terms, shares
+from adjustments.core.calendars import MARKETS
+from members.archive import catalogue
+from members.models import ArchivedNotice, Format
+from notices.models import Notice
+
+METHODS = ["ratio", "basket", "none"]
+_UNTIL_A_RESULT = "Null until there is a result."
+
+
+class Link(serializers.URLField):
+    """A path of this site, made absolute with the address that the caller used."""
+
+    def to_representation(self, path: str) -> str:
+        return self.context["request"].build_absolute_uri(path)
+
+
+class FileLink(Link):
+    def __init__(self, format: str, **options: Any) -> None:
+        super().__init__(**options)
+        self.format = format
+
+    def get_attribute(self, notice: ArchivedNotice) -> str | None:
+        return notice.file_url(self.format, "api")
+
+
+class Numbers(serializers.ListField):
+    child = serializers.CharField()
+
+    def to_representation(self, notices: Any) -> list[str]:
+        return [notice.number for notice in notices.all()]
+
+
+class NoticeMention(Shape):
+    number = serializers.CharField(help_text="Such as `08/17`.")
+    slug = serializers.CharField(help_text="The number as it stands in addresses, such as `2017-08`.")
+    kind = serializers.ChoiceField(Notice.Kind.values)
+    status = serializers.ChoiceField(ArchivedNotice.Status.values)
+    date = serializers.DateField(source="day")
+
+
+class _Replaces(serializers.ListSerializer[Any]):
+    def get_attribute(self, notice: ArchivedNotice) -> list[ArchivedNotice]:
+        # It cites every earlier notice on its events, so this needs no query of its own.
+        return [cited for cited in notice.cites.all() if cited.successor_id == notice.pk]
+
+
+class PublishedEvent(Shape):
+    event_id = Id(help_text="The same from notice to notice.")
+    underlying_id = Id(source="share_id")
+    company = serializers.CharField()
+    tickers = texts()
+    market = OptionalChoice(list(MARKETS))
+    event_kind = serializers.ChoiceField(list(core.KINDS), source="kind")
+    event_name = serializers.CharField(source="name")
+    terms_in_words = OptionalText(source="terms")
+    ex_date = serializers.DateField(allow_null=True)
+    recalculation_date = serializers.DateField(allow_null=True)
+    suspension = serializers.BooleanField()
+    method = OptionalChoice(METHODS, help_text=_UNTIL_A_RESULT)
+    factor = Figure(allow_null=True)
+
+
+class EventAndNotice(PublishedEvent):
+    notice = NoticeMention()
+
+
+class NoticeShape(NoticeMention):
+    id = Id(source="pk", help_text="Ids rise in the order in which notices are released.")
+    title = serializers.CharField()
+    cites = Numbers()
+    replaces = _Replaces(child=NoticeMention(), help_text="Those whose `replaced_by` is now this notice.")
+    replaced_by = serializers.CharField(
+        source="successor.number", allow_null=True, help_text="The number of the notice to read instead."
+    )
+    published_at = serializers.DateTimeField()
+    released_at = serializers.DateTimeField(help_text="When its PDF was ready, and members could first see it.")
+    sha256 = serializers.CharField(help_text="Of the PDF.")
+    series_count = Id()
+    page_url = Link(source="get_absolute_url", help_text="For people. It takes no token.")
+    pdf_url = FileLink(Format.PDF)
+    series_csv_url = FileLink(Format.CSV, allow_null=True)
+    series_xlsx_url = FileLink(Format.XLSX, allow_null=True)
+    json_url = FileLink(Format.JSON)
+    iso20022_url = FileLink(Format.ISO20022, allow_null=True, help_text="A zip where it covers several events.")
+    events = PublishedEvent(many=True)
+
+
+class NoticeDetail(NoticeShape):
+    text = serializers.CharField(help_text="In reading order, without letterhead and annex.")
+    chain = NoticeMention(many=True, help_text="Every notice on the same events, this one too, oldest first.")
+    overtaken = EventAndNotice(
+        many=True, help_text="A notice on several shares stands until all are replaced. This is the newer word on some."
+    )
+
+
+class NoticeQuery(PageQuery):
+    q = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=catalogue.LONGEST_QUERY,
+        help_text="Company, ticker, notice number, series, ISIN or any words.",
+    )
+    ticker = serializers.CharField(required=False, max_length=30)
+    underlying = Id(required=False)
+    event_kind = serializers.ChoiceField(list(core.KINDS), required=False, source="event")
+    kind = serializers.ChoiceField(Notice.Kind.values, required=False)
+    market = serializers.ChoiceField(list(MARKETS), required=False)
+    status = serializers.ChoiceField(ArchivedNotice.Status.values, required=False)
+    since = serializers.DateField(required=False, help_text="The first day of publication.")
+    until = serializers.DateField(required=False, help_text="The last day of publication.")
+
+
+# The rest describes what members.exports.facts writes.
+
+
+class PublishedSeries(Shape):
+    type = OptionalChoice(core.SERIES_TYPES)
+    expiry = serializers.DateField(allow_null=True)
+    old_name = OptionalText()
+    old_isin = OptionalText()
+    old_price = Figure(allow_null=True)
+    old_size = Figure(allow_null=True)
+    new_name = OptionalText()
+    new_isin = OptionalText()
+    new_price = Figure(allow_null=True)
+    new_size = Figure(allow_null=True)
+    contracts_multiplier = Figure(allow_null=True)
+    deliverable = shares(allow_null=True)
+    changed = serializers.BooleanField()
+    published_name = OptionalText(help_text="In a correction, the new name that the corrected notice gave it.")
+
+
+class PublishedBasket(Shape):
+    ticker = serializers.CharField()
+    isin = OptionalText()
+    is_new = serializers.BooleanField()
+    old_shares = shares()
+    new_shares = shares()
+
+
+class EventFacts(Shape):
+    event_id = Id()
+    underlying_id = Id()
+    company = serializers.CharField()
+    tickers = texts()
+    isin = OptionalText()
+    market = OptionalChoice(list(MARKETS))
+    currency = serializers.CharField()
+    full_dividend_adjustment = serializers.BooleanField()
+    event_kind = serializers.ChoiceField(list(core.KINDS))
+    event_name = serializers.CharField()
+    terms = Terms()
+    share_class = OptionalText()
+    other_company = OptionalText()
+    press_release_date = serializers.DateField()
+    meeting = OptionalText()
+    meeting_date = serializers.DateField(allow_null=True)
+    meeting_outcome = OptionalText()
+    regulatory_conditions = serializers.BooleanField()
+    ex_date = serializers.DateField(allow_null=True)
+    recalculation_date = serializers.DateField(allow_null=True)
+    recalculation_time = OptionalText(help_text="Stockholm time, such as `19:30`.")
+    suspension = serializers.BooleanField()
+    method = OptionalChoice(METHODS, help_text=_UNTIL_A_RESULT)
+    factor = Figure(allow_null=True)
+    vwap_cum = Figure(allow_null=True)
+    vwap_day = serializers.DateField(allow_null=True)
+    vwap_ex = Figure(allow_null=True)
+    fx_rate = Figure(allow_null=True)
+    valuations = serializers.ListField(child=Figure())
+    rule_references = texts()
+    baskets = PublishedBasket(many=True)
+    series = PublishedSeries(many=True)
+
+
+class NoticeFacts(Shape):
+    number = serializers.CharField()
+    kind = serializers.ChoiceField(Notice.Kind.values)
+    title = serializers.CharField()
+    date = serializers.DateField()
+    exchange = serializers.CharField()
+    marking = OptionalText(help_text="Printed on every page, as in a demonstration.")
+    sha256 = serializers.CharField()
+    cites = texts()
+    text = serializers.CharField()
+    events = EventFacts(many=True)

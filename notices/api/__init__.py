@@ -1,0 +1,1 @@
+"""The API for events, and for notices on their way to publication."""

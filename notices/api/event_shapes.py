@@ -1,0 +1,195 @@
+"""An event and its inputs, as the API reads and writes them."""
+
+from rest_framework import serializers
+
+from accounts.api.fields import Id, OptionalChoice, OptionalText, Person, Reference, Shape, Versioned, texts, why_not
+from accounts.api.paging import PageQuery
+from adjustments import core
+from adjustments.api.fields import Figure, Terms
+from adjustments.models import Event, IsinBlock, MarketValue, Series, Underlying
+from notices.models import Notice
+
+MEETINGS = [Event.Meeting.AGM.value, Event.Meeting.EGM.value]
+
+
+class EventFields(Shape):
+    terms = Terms(required=False)
+    press_release_date = serializers.DateField(required=False)
+    ex_date = serializers.DateField(required=False, allow_null=True)
+    sequence = serializers.IntegerField(
+        required=False, min_value=1, max_value=100, help_text="Its order among the share's events of one ex-date."
+    )
+    share_class = OptionalText(required=False)
+    other_company = OptionalText(required=False, help_text="The acquirer, or the company that is spun off.")
+    meeting = OptionalChoice(MEETINGS, required=False, help_text="Null where the board decides alone.")
+    meeting_date = serializers.DateField(required=False, allow_null=True)
+    meeting_outcome = serializers.ChoiceField(Event.Outcome.values, required=False)
+    regulatory_conditions = serializers.BooleanField(required=False)
+    basket_date = serializers.DateField(required=False, allow_null=True, help_text="A basket's re-calculation date.")
+    fixing_source = OptionalText(required=False, help_text="Where a foreign currency's rate comes from.")
+    fixing_time = serializers.TimeField(required=False, allow_null=True)
+    rule_reference = OptionalText(required=False, help_text="Where the rule set has none for this kind of event.")
+
+
+class NewEvent(EventFields):
+    underlying = Reference(queryset=Underlying.objects.all())
+    terms = Terms()
+    press_release_date = serializers.DateField()
+
+
+class EventChange(Versioned, EventFields):
+    pass
+
+
+class WithReason(Versioned):
+    reason = serializers.CharField(help_text="It is printed in the notice.")
+
+
+class NoticeOfEvent(Shape):
+    id = Id()
+    version = Id()
+    kind = serializers.ChoiceField(Notice.Kind.values)
+    state = serializers.ChoiceField(Notice.State.values)
+    number = serializers.CharField(allow_null=True)
+
+
+class EventSummary(Shape):
+    id = Id()
+    version = Id()
+    underlying = Id(source="underlying_id")
+    company = serializers.CharField(source="underlying.company")
+    tickers = texts(source="underlying.ticker_codes")
+    name = serializers.CharField(help_text="As a notice's title calls it.")
+    state = serializers.ChoiceField(Event.State.values)
+
+
+class EventShape(EventSummary, EventFields):
+    correction_reason = OptionalText()
+    withdrawal_reason = OptionalText()
+    due_at = serializers.DateTimeField(allow_null=True, help_text="When it runs. Null while something holds it back.")
+    calculation = Id(source="calculation_id", allow_null=True, help_text="Null until it has run, and when void.")
+    problem = OptionalText(help_text="Why the last run refused the inputs.")
+    notices = NoticeOfEvent(many=True, help_text="Oldest first, without discarded ones.")
+    created_at = serializers.DateTimeField()
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        """What a request may leave out, an answer always has."""
+        fields = super().get_fields()
+        for field in fields.values():
+            field.required = True
+        return fields
+
+
+class ObstacleShape(Shape):
+    key = serializers.CharField(help_text="What mends it: a field of the event, or a kind of market data.")
+    message = serializers.CharField()
+    earlier_event = Id(source="event.pk", allow_null=True)
+
+
+class WantedValue(Shape):
+    kind = serializers.ChoiceField(MarketValue.Kind.values)
+    day = serializers.DateField()
+
+
+class SourceFileOfValue(Shape):
+    id = Id()
+    name = serializers.CharField()
+    sha256 = serializers.CharField()
+
+
+class MarketValueShape(WantedValue):
+    id = Id()
+    value = Figure()
+    currency = serializers.CharField(help_text="A rate's is the one that it converts from.")
+    source = OptionalText()  # type: ignore[assignment]
+    no_trades_reason = OptionalText()
+    files = SourceFileOfValue(many=True)
+    entered_by = Person()
+    entered_at = serializers.DateTimeField()
+    is_replaced = serializers.BooleanField()
+
+
+class NewMarketValue(Versioned):
+    kind = serializers.ChoiceField(MarketValue.Kind.values)
+    value = Figure()
+    day = serializers.DateField(required=False, help_text="If given, it must be the day that the event needs.")
+    source = OptionalText(  # type: ignore[assignment]
+        required=False, help_text="A valuation needs the name of the market participant who gave it."
+    )
+    no_trades_reason = OptionalText(required=False, help_text="Why a closing price stands in for the VWAP.")
+
+
+class BasketNameShape(Shape):
+    contract_size = Figure()
+    ticker = serializers.CharField()
+    isin = serializers.CharField()
+
+
+class NewBasketName(Versioned, BasketNameShape):
+    pass
+
+
+class SettlementShape(Shape):
+    id = Id()
+    lineage = serializers.UUIDField()
+    computed = OptionalText(help_text="What the rules gave. The settlement lapses when they give something else.")
+    name = OptionalText()
+    price = Figure(allow_null=True)
+    contract_size = Figure(allow_null=True)
+    reason = serializers.CharField()
+    settled_by = Person()
+
+
+class NewSettlement(Versioned):
+    series = Reference(queryset=Series.objects.all())
+    name = OptionalText(required=False)
+    price = Figure(required=False, allow_null=True)
+    contract_size = Figure(required=False, allow_null=True)
+    reason = serializers.CharField()
+
+
+class BlockedSeries(Shape):
+    series = Id()
+    name = serializers.CharField()
+    message = serializers.CharField()
+
+
+class EventDetail(EventShape):
+    obstacles = ObstacleShape(many=True, help_text="All that must be mended before it can be calculated.")
+    market_data_wanted = WantedValue(many=True, help_text="The kinds that it uses, each with its day.")
+    market_data = MarketValueShape(many=True, help_text="Every figure entered, replaced ones too.")
+    baskets = BasketNameShape(many=True, source="basket_names")
+    blocked_series = BlockedSeries(many=True, help_text="Those that must be settled before publication.")
+    settlements = SettlementShape(many=True)
+    why_not = why_not("Event", "change", "announce", "withdraw", "correct", "cancel_correction")
+
+
+class EventQuery(PageQuery):
+    underlying = Id(required=False)
+    ticker = serializers.CharField(required=False, source="underlying__tickers__code")
+    kind = serializers.ChoiceField(list(core.KINDS), required=False, source="terms__kind")
+    state = serializers.ChoiceField(Event.State.values, required=False)
+    since = serializers.DateField(required=False, source="ex_date__gte", help_text="The first ex-date.")
+    until = serializers.DateField(required=False, source="ex_date__lte", help_text="The last ex-date.")
+    due_by = serializers.DateField(required=False, source="due_at__date__lte", help_text="It runs by that evening.")
+
+
+class WhatIf(Shape):
+    vwap_cum = Figure(required=False, help_text="In place of the one that is entered.")
+    vwap_ex = Figure(required=False)
+    fx_rate = Figure(required=False)
+
+
+class AwaitedIsin(Shape):
+    series = Id(source="pk")
+    name = serializers.CharField()
+    old_name = serializers.CharField(source="predecessor.name")
+    isin = serializers.CharField(source="pending_isin.isin", allow_null=True, help_text="Chosen, not yet published.")
+
+
+class NewIsins(Shape):
+    isins = serializers.DictField(child=OptionalText(), help_text="By new series name. Null takes a choice back.")
+
+
+class IsinDraw(Shape):
+    block = Reference(queryset=IsinBlock.objects.all())

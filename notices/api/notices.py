@@ -1,0 +1,166 @@
+"""Drafting and signing off. Each verb answers with the notice as it then stands."""
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.api.fields import Approval, ChangesWanted, Versioned
+from accounts.api.paging import page_of
+from accounts.api.permissions import Approvers, StaffReadManagersWrite, allow
+from accounts.api.routes import Routes, one
+from accounts.api.schema import FILE
+from common.refusal import NotAllowed
+from notices import checks
+from notices.api import notice_shapes as shapes
+from notices.api.notice_shapes import DeskNoticeDetail
+from notices.desk import consequences, differences
+from notices.models import Notice, Review
+from notices.services import authorship, desk, drafting, proofs, signoff
+
+ManagersAndApprovers = allow(*signoff.DESK)
+
+
+@extend_schema(tags=["Desk: notices"])
+class DeskNoticeRoutes(Routes):
+    permission_classes = [StaffReadManagersWrite]
+
+    @extend_schema(parameters=[shapes.DeskNoticeQuery], responses=page_of(shapes.DeskNotice))
+    def list(self, request: Request) -> Response:
+        """List the notices, published or not
+
+        There is no route that makes one: each is drafted from its event.
+        """
+        return self.answer_page(shapes.DeskNotice, _in_full().distinct(), shapes.DeskNoticeQuery)
+
+    @extend_schema(responses=DeskNoticeDetail)
+    def retrieve(self, request: Request, id: int) -> Response:
+        """Read a notice, with its findings and discussion"""
+        return self._show(id)
+
+    @extend_schema(request=shapes.NoticeChange, responses=DeskNoticeDetail)
+    def partial_update(self, request: Request, id: int) -> Response:
+        """Change the paragraph, contacts or signatories
+
+        Any change ends a review. With `version` alone, the notice is drafted again from its records.
+        """
+        drafting.edit_text(self.user, _notice(id), **self.body(shapes.NoticeChange))
+        return self._show(id)
+
+    @extend_schema(request=Versioned, responses=DeskNoticeDetail)
+    @action(["post"], detail=True)
+    def submit(self, request: Request, id: int) -> Response:
+        """Put a notice before the approvers"""
+        signoff.submit(self.user, _notice(id), **self.body(Versioned))
+        return self._show(id)
+
+    @extend_schema(request=Versioned, responses=DeskNoticeDetail)
+    @action(["post"], detail=True)
+    def recall(self, request: Request, id: int) -> Response:
+        """Take a notice out of review"""
+        signoff.recall(self.user, _notice(id), **self.body(Versioned))
+        return self._show(id)
+
+    @extend_schema(request=Versioned, responses=DeskNoticeDetail)
+    @action(["post"], detail=True)
+    def discard(self, request: Request, id: int) -> Response:
+        """Discard an unpublished announcement or withdrawal"""
+        desk.discard(self.user, _notice(id), **self.body(Versioned))
+        return self._show(id)
+
+    @extend_schema(request=shapes.Combination, responses=DeskNoticeDetail)
+    @action(["post"], detail=True)
+    def combine(self, request: Request, id: int) -> Response:
+        """Let one notice cover the gross return adjustments of several shares"""
+        desk.combine(self.user, _notice(id), **self.body(shapes.Combination))
+        return self._show(id)
+
+    @extend_schema(request=Approval, responses=DeskNoticeDetail)
+    @action(["post"], detail=True, permission_classes=[Approvers])
+    def approve(self, request: Request, id: int) -> Response:
+        """Approve this exact revision, which publishes it
+
+        It cannot be undone. Whoever wrote or submitted the notice, or entered its terms or market data, gets a 403.
+        """
+        notice = _notice(id)
+        if reasons := authorship.own_work(self.user, notice):
+            raise NotAllowed(" ".join(reasons))
+        signoff.approve(self.user, notice, **self.body(Approval))
+        return self._show(id)
+
+    @extend_schema(request=ChangesWanted, responses=DeskNoticeDetail)
+    @action(["post"], detail=True, url_path="request-changes", permission_classes=[Approvers])
+    def request_changes(self, request: Request, id: int) -> Response:
+        """Send a notice back for changes"""
+        signoff.request_changes(self.user, _notice(id), **self.body(ChangesWanted))
+        return self._show(id)
+
+    @extend_schema(request=shapes.NewExplanation, responses=DeskNoticeDetail)
+    @action(["post"], detail=True, permission_classes=[ManagersAndApprovers])
+    def explain(self, request: Request, id: int) -> Response:
+        """Record why a notice is right despite a warning"""
+        signoff.explain(self.user, _notice(id), **self.body(shapes.NewExplanation))
+        return self._show(id)
+
+    @extend_schema(request=shapes.NewComment, responses=DeskNoticeDetail)
+    @action(["post"], detail=True, permission_classes=[ManagersAndApprovers])
+    def comment(self, request: Request, id: int) -> Response:
+        """Comment on a notice"""
+        signoff.add_comment(self.user, _notice(id), **self.body(shapes.NewComment))
+        return self._show(id)
+
+    @extend_schema(responses=shapes.RevisionDetail)
+    @action(detail=True, url_path="revisions/<int:number>")
+    def revision(self, request: Request, id: int, number: int) -> Response:
+        """Read one revision"""
+        revision = one(_notice(id).revisions.all(), number, by="number")
+        document = revision.document
+        return self.answer(shapes.RevisionDetail, revision, text=document.text(), facts=document.fields())
+
+    @extend_schema(responses={(200, "application/pdf"): FILE})
+    @action(detail=True, url_path="revisions/<int:number>/pdf")
+    def revision_pdf(self, request: Request, id: int, number: int) -> HttpResponse:
+        """Download one revision's PDF, marked as a draft
+
+        The newest revision's number is the notice's `version`. The published PDF is at `/notices/{slug}.pdf`.
+        """
+        content = proofs.pdf_of(one(_notice(id).revisions.all(), number, by="number"))
+        disposition = f'inline; filename="draft-{id}-revision-{number}.pdf"'
+        return HttpResponse(content, "application/pdf", headers={"Content-Disposition": disposition})
+
+    def _show(self, id: int) -> Response:
+        notice, user = one(_in_full(), id), self.user
+        document = getattr(notice, "publication", notice.current).document
+        reviews = Review.objects.filter(revision__notice=notice).select_related("reviewer", "revision")
+        return self.answer(
+            DeskNoticeDetail,
+            notice,
+            text=document.text(),
+            facts=document.fields(),
+            calculations=filter(None, (event["calculation"] for event in notice.current.basis["events"].values())),
+            findings=checks.findings(notice),
+            comparisons=differences.comparisons(notice, document),
+            consequences=consequences.of_approval(notice, document) if notice.is_open else [],
+            combinable_with=[other.pk for other in desk.combinable_with(notice)],
+            revisions=notice.revisions.select_related("author").defer("snapshot"),
+            reviews=reviews.defer("revision__snapshot"),
+            comments=notice.comments.select_related("author"),
+            why_not={
+                "change": drafting.why_not_edit(user, notice),
+                "submit": signoff.why_not_submit(user, notice),
+                "recall": signoff.why_not_recall(user, notice),
+                "discard": desk.why_not_discard(user, notice),
+                "approve": signoff.why_not_approve(user, notice),
+                "request_changes": signoff.why_not_request_changes(user, notice),
+            },
+        )
+
+
+def _notice(id: int) -> Notice:
+    return one(Notice.objects.all(), id)
+
+
+def _in_full() -> QuerySet[Notice]:
+    return Notice.objects.select_related("publication").defer("publication__snapshot").prefetch_related("events")
