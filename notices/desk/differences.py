@@ -32,12 +32,23 @@ class Comparison:
     further_series: int  # that differ too, and are not listed
     passages: list[list[Piece]]
 
+    @property
+    def changed(self) -> list[Field]:
+        return [field for field in self.fields if field.before]
+
+    @property
+    def added(self) -> list[Field]:
+        return [field for field in self.fields if not field.before]
+
 
 def compare(title: str, old: Document, new: Document) -> Comparison:
     series = _differing(_series(old), _series(new)) if old.series_count and new.series_count else []
+    # The next notice in a chain always has another title and cites more, which would only hide what did change.
+    expected = ("Title", "Cites") if old.number else ()
+    fields = [field for field in _differing(old.fields(), new.fields()) if field.label not in expected]
     return Comparison(
         title=title,
-        fields=_differing(old.fields(), new.fields()) + series[:MOST_SERIES],
+        fields=fields + series[:MOST_SERIES],
         further_series=len(series[MOST_SERIES:]),
         passages=list(_passages(old.text().splitlines(), new.text().splitlines())),
     )

@@ -75,7 +75,8 @@ class Editor:
         (form or self.parts[0]).add_error(name if form else None, refusal.message)
 
     def event_fields(self) -> dict[str, Any]:
-        assert self.terms and self.details
+        assert self.terms
+        assert self.details
         fields = self.details.answers() | {"terms": self.terms.to_terms()}
         return fields if self.makes_basket else fields | {"basket_date": None}
 

@@ -64,7 +64,7 @@ def _draft(trial: Editor, preview: Preview) -> None:
 
 
 def _find_what_applies(trial: Editor, preview: Preview) -> None:
-    assert trial.terms and trial.details
+    assert trial.details
     values, answers, share = trial.values, trial.details.cleaned_data, trial.event.underlying
     sketch = Event(
         pk=trial.event.pk, underlying=share, ex_date=answers.get("ex_date"), press_release_date=clock.today()
@@ -81,7 +81,7 @@ def _find_what_applies(trial: Editor, preview: Preview) -> None:
 
 
 def _lacks_reference(trial: Editor, sketch: Event) -> bool:
-    if not hasattr(trial.terms, "terms") or trial.terms is None:
+    if not (trial.terms and trial.terms.is_valid()):
         return False
     sketch.terms = trial.terms.to_terms()
     try:

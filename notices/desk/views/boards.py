@@ -43,5 +43,6 @@ def tonight(request: SignedInRequest) -> HttpResponse:
 @staff
 def calendar(request: SignedInRequest) -> HttpResponse:
     month = Month.asked_for(request)
-    context = {"month": month, "entries": list(agenda.calendar_entries(month.days))}
+    entries = list(agenda.calendar_entries(month.days))
+    context = {"month": month, "entries": entries, "has_events": any(entry.url for entry in entries)}
     return render(request, "notices/desk/calendar.html", context)

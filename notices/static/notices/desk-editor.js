@@ -44,6 +44,21 @@ function showWhatApplies() {
   }
 }
 
+// The sheet is longer than the screen, so it scrolls to what has just changed.
+const passages = () => [...document.querySelectorAll("#preview-sheet :is(p, tr, h2)")];
+let shown = passages().map((passage) => passage.textContent);
+
+function pointToChanges() {
+  const changed = shown.length ? passages().filter((passage) => !shown.includes(passage.textContent)) : [];
+  shown = passages().map((passage) => passage.textContent);
+  for (const passage of changed) passage.classList.add("just-changed");
+  const pane = document.getElementById("preview");
+  const frame = pane.getBoundingClientRect();
+  const places = changed.map((passage) => passage.getBoundingClientRect());
+  const isInSight = ({ top, bottom }) => top >= frame.top && bottom <= Math.min(frame.bottom, innerHeight);
+  if (places.length && !places.some(isInSight)) pane.scrollTop += places[0].top - frame.top - frame.height / 3;
+}
+
 editor.addEventListener("input", keep);
 document.getElementById("start-afresh").addEventListener("click", () => {
   localStorage.removeItem(keptAs);
@@ -51,6 +66,7 @@ document.getElementById("start-afresh").addEventListener("click", () => {
 });
 document.addEventListener("htmx:afterSettle", ({ detail }) => {
   showWhatApplies();
+  pointToChanges();
   if (detail.requestConfig?.elt.id === "autosave") keep();
 });
 // After htmx has started, which it does on the same event.
