@@ -14,6 +14,7 @@ from accounts.services import firms, invitations, people
 from common import clock
 from common.refusal import Refusal
 from common.transactions import exclusive
+from members.subscriptions.services import subscribe
 from notices import house_style
 from notices.house_style.services import save as save_house_style
 from operations.demo import FILLED, history, is_demo, live, reference
@@ -57,6 +58,7 @@ def _play() -> None:
         desk = _staffed_desk(traveller)
         reference.publish_all(desk)
         history.publish_all(desk, calendar)
+        subscribe(User.objects.get(email=ACCOUNTS["Member at Firm A"]))
         to_approve = live.prepare(desk, calendar)
     live.leave_for_the_newcomer(desk, calendar, to_approve)
 

@@ -54,7 +54,7 @@ def test_an_interrupted_filling_leaves_the_database_empty(db, monkeypatch):
     monkeypatch.setattr(reference, "publish_all", interrupt)
     with pytest.raises(KeyboardInterrupt):
         demo.fill()
-    assert not (User.objects.exists() or Underlying.objects.exists() or demo.is_demo())
+    assert (User.objects.count(), Underlying.objects.count(), demo.is_demo()) == (0, 0, False)
 
 
 @pytest.mark.django_db
