@@ -35,7 +35,7 @@ class FilesField(forms.FileField):
 class UploadForm(Form):
     """Asks what the file is for, with the event or underlying that the person came from already chosen."""
 
-    files = FilesField(
+    files = FilesField(  # type: ignore[assignment]
         help_text=f"CSV, TSV or XLSX, plain, gzipped or zipped, up to {limits.megabytes(limits.UPLOAD_BYTES)}.",
         widget=_FilesInput(attrs={"data-most-bytes": limits.UPLOAD_BYTES, "data-most-files": limits.UPLOAD_FILES}),
     )

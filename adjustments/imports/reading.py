@@ -41,7 +41,7 @@ def question_of(record: Import) -> Asked | None:
 
 
 def as_json(value: object) -> str:
-    return msgspec.json.encode(value, enc_hook=str).decode()
+    return msgspec.json.encode(value).decode()
 
 
 def read(record: Import, progress: Progress) -> None:

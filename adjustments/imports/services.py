@@ -179,7 +179,7 @@ def post_rate(
     require_role(user, Role.PRODUCT_MANAGER, Role.FEED, to="enter market data")
     needs = needs_on(day, underlying, FX_RATES, "an exchange rate")
     if not (ours := [need for need in needs if need.event.parsed_terms.currency == currency]):
-        wanted = some(sorted({need.event.parsed_terms.currency for need in needs}))
+        wanted = some(sorted({str(need.event.parsed_terms.currency) for need in needs}))
         raise Refusal(f"The events in {underlying} need the rate of {wanted}, not of {currency}.", field="currency")
     return [market_data.enter_value(user, need.event, need.figure, value, day=day, source=source) for need in ours]
 

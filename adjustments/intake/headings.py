@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from adjustments.intake import limits
 from adjustments.intake.grids import Grid
@@ -28,7 +29,7 @@ class Header:
     candidates: dict[str, list[int]]
     rows_below: list[list[str]]
 
-    @property
+    @cached_property
     def places(self) -> dict[str, int]:
         return {name: places[0] for name, places in self.candidates.items()}
 

@@ -11,12 +11,13 @@ class Sieve:
     def __init__(self, separator: str, isin: str, widths: Sequence[int | None]) -> None:
         """`widths` are those of the cells to the left of the ISIN, where the first rows agree on one."""
         mark = re.escape(separator)
-        other = rf"(?!{re.escape(isin)})[A-Z]{{2}}[A-Z0-9]{{9}}[0-9]"
+        other = rf"[A-Z][A-Z][A-Z0-9]{{9}}+[0-9](?<!{re.escape(isin)})"
         # Stepping over a timestamp by its width is several times faster than looking for its end.
-        bare = "".join(rf"[^{mark}\n]*+{mark}" if width is None else rf".{{{width}}}{mark}" for width in widths)
+        # Every repeat is possessive, since keeping places to go back to would nearly double the time.
+        bare = "".join(rf"[^{mark}\n]*+{mark}" if width is None else rf".{{{width}}}+{mark}" for width in widths)
         quoted = rf'(?:"[^"]*+"|[^"{mark}\n]*+){mark}' * len(widths)
-        self._bare = re.compile(rf"\n(?!{bare}{other}[{mark}\n])(.*)")
-        self._quoted = re.compile(rf'\n(?!{quoted}(?:"{other}"|{other})[{mark}\n])(.*)')
+        self._bare = re.compile(rf"\n(?!{bare}{other}[{mark}\n])(.*+)")
+        self._quoted = re.compile(rf'\n(?!{quoted}(?:"{other}"|{other})[{mark}\n])(.*+)')
 
     def sift(self, block: str) -> tuple[int, Sequence[int], list[str]]:
         """How many lines there are, which of them remain (from 1), and those lines. Each line's quotes must pair up."""

@@ -78,7 +78,7 @@ def _series(supplied: Supplied, sources: list[Source], options: Options) -> None
 def _rate(supplied: Supplied, sources: list[Source], options: Options) -> None:
     request = supplied.request
     rates = read_rates(sources, options)
-    if "fx_rate" not in core.needs(request):
+    if not request.terms.currency or "fx_rate" not in core.needs(request):
         supplied.warnings.append("The event needs no exchange rate, so the file of rates was not used.")
         return
     if not (day := core.market_data_day(request, "fx_rate")):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from operator import itemgetter
 from typing import Generic
 
@@ -24,6 +25,7 @@ _TOTAL = re.compile(
     r"(grand |sub)?(total|totals|totalt|totaal|sum|summa|summe|i ?alt|yhteensä|vwap|average|snitt)( ?\(.*\))?[:.]?",
     re.IGNORECASE,
 )
+_BATCH = 500
 _TOTAL_STARTS = frozenset("GSTIYVAgstiyva")
 
 
@@ -84,6 +86,8 @@ def _headed_grids(
 
 
 class _Collector:
+    """Keeps the rows that are data, and holds all the files together to the limits."""
+
     def __init__(self, options: Options, report: Report, isin: str, most_rows: int, most_kept: int) -> None:
         self.options = options
         self.report = report
@@ -97,52 +101,64 @@ class _Collector:
         places = header.places
         isin_place = places.get("isin") if self.isin else None
         width = max(place for place, text in enumerate(header.headings) if text) + 1
-        # The first cell rides along, so that even one column comes back as a tuple.
-        pick = itemgetter(*places.values(), 0)
         lines: list[int] = []
-        picked: list[tuple[str, ...]] = []
+        columns: dict[str, list[str]] = {name: [] for name in places}
         units: dict[str, str] = {}
-        others = seen = 0
-        for line, cells in grid.rows(header.separator, header.line, _sieve(header, self.isin)):
-            seen += 1
-            if self.rows + seen + grid.passed_over > self.most_rows:
-                break
-            if (
-                line == grid.unfinished_line
-                and isin_place is not None
-                and 1 < len(cells) < width
-                and cells[0][:1].isdigit()
-            ):
-                raise Refusal(f"{grid.name} ends in the middle of line {line}. Fetch or save it again.")
-            cell = cells[isin_place].strip().upper() if isin_place is not None and isin_place < len(cells) else ""
-            if cell and cell != self.isin and ISIN_SHAPE.fullmatch(cell):
-                others += 1
-                continue
-            if not (cell and cell == self.isin):
-                if not any(map(str.strip, cells)):
-                    continue
-                if cells in header.rows_below[:1] and _is_units(cells, header):
-                    units = {name: cells[at].strip(" ()[]").upper() for name, at in places.items() if at < len(cells)}
-                    self.report.leave_out("Row of units", f"{grid.name}, line {line}")
-                    continue
-                if reason := _why_not_data(cells, header):
-                    self.report.leave_out(reason, f"{grid.name}, line {line}: {quoted(' '.join(cells).strip())}")
-                    continue
-            if len(cells) < width:
-                cells = cells + [""] * (width - len(cells))
-            elif len(cells) > width:
-                _check_overflow(grid, header, line, cells, width)
-            lines.append(line)
-            picked.append(pick(cells))
-            if self.kept + len(lines) > self.most_kept:
-                raise Refusal(f"{grid.name} has more than {self.most_kept:,} rows to read, which is the limit.")
-        if self.rows + seen + grid.passed_over > self.most_rows:
-            raise Refusal(f"{grid.name} has more than {self.most_rows:,} rows, which is the limit.")
+        seen = others = 0
+        rows = grid.rows(header.separator, header.line, _sieve(header, self.isin))
+        while batch := list(islice(rows, _BATCH)):
+            seen += len(batch)
+            kept = []
+            for line, cells in batch:
+                is_plainly_ours = isin_place is not None and len(cells) == width and cells[isin_place] == self.isin
+                if not is_plainly_ours:
+                    if isin_place is not None and _is_another_shares(grid, line, cells, width, isin_place, self.isin):
+                        others += 1
+                        continue
+                    if not self._is_data(grid, header, line, cells, units):
+                        continue
+                    cells = _fitted(grid, header, line, cells, width)
+                lines.append(line)
+                kept.append(cells)
+            for name, place in places.items():
+                found = map(itemgetter(place), kept)
+                # A workbook's cells come stripped, and stripping again would make a stored number plain text.
+                columns[name] += map(str.strip, found) if header.separator else found
+            self._check_limits(grid, seen, len(lines))
+        self._check_limits(grid, seen, len(lines))
         self.rows += len(lines) + others + grid.passed_over
         self.kept += len(lines)
         self.report.leave_out(OTHER_SHARE, count=others + grid.passed_over)
-        columns = {name: _column(picked, index, header) for index, name in enumerate(places)}
         return Table(grid.name, header, self.options, lines, columns, units)
+
+    def _is_data(self, grid: Grid, header: Header, line: int, cells: list[str], units: dict[str, str]) -> bool:
+        """A row of units is put into `units`."""
+        if not any(map(str.strip, cells)):
+            return False
+        if cells in header.rows_below[:1] and _is_units(cells, header):
+            units.update(
+                {name: cells[at].strip(" ()[]").upper() for name, at in header.places.items() if at < len(cells)}
+            )
+            reason = "Row of units"
+        else:
+            reason = _why_not_data(cells, header)
+        if reason:
+            self.report.leave_out(reason, f"{grid.name}, line {line}: {quoted(' '.join(cells).strip())}")
+        return not reason
+
+    def _check_limits(self, grid: Grid, seen: int, kept: int) -> None:
+        if self.rows + seen + grid.passed_over > self.most_rows:
+            raise Refusal(f"{grid.name} has more than {self.most_rows:,} rows, which is the limit.")
+        if self.kept + kept > self.most_kept:
+            raise Refusal(f"{grid.name} has more than {self.most_kept:,} rows to read, which is the limit.")
+
+
+def _is_another_shares(grid: Grid, line: int, cells: list[str], width: int, place: int, isin: str) -> bool:
+    # Whoever's the last row is, a download that broke off there has lost the rest of the day.
+    if line == grid.unfinished_line and 1 < len(cells) < width and cells[0][:1].isdigit():
+        raise Refusal(f"{grid.name} ends in the middle of line {line}. Fetch or save it again.")
+    cell = cells[place].strip().upper() if place < len(cells) else ""
+    return cell != isin and bool(ISIN_SHAPE.fullmatch(cell))
 
 
 def _sieve(header: Header, isin: str) -> Sieve | None:
@@ -153,13 +169,7 @@ def _sieve(header: Header, isin: str) -> Sieve | None:
     return Sieve(header.separator, isin, [seen.pop() if len(seen) == 1 else None for seen in widths])
 
 
-def _column(rows: list[tuple[str, ...]], index: int, header: Header) -> list[str]:
-    cells = map(itemgetter(index), rows)
-    # A workbook's cells come stripped, and stripping again would make a stored number plain text.
-    return list(map(str.strip, cells) if header.separator else cells)
-
-
-def _check_overflow(grid: Grid, header: Header, line: int, cells: list[str], width: int) -> None:
+def _fitted(grid: Grid, header: Header, line: int, cells: list[str], width: int) -> list[str]:
     """Cells beyond the headings mean that the row has slid, so that its figures stand in the wrong columns."""
     start = width if header.separator == "," else len(header.cells)
     if extra := next((cell for cell in cells[start:] if cell.strip()), ""):
@@ -167,6 +177,7 @@ def _check_overflow(grid: Grid, header: Header, line: int, cells: list[str], wid
             f"{grid.name}, line {line}: {quoted(extra)} stands beyond the last heading. A value with "
             f"{quoted(header.separator)} in it, such as a decimal comma, needs quotation marks around it."
         )
+    return cells + [""] * (width - len(cells))
 
 
 def _is_units(cells: list[str], header: Header) -> bool:

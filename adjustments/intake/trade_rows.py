@@ -179,7 +179,7 @@ def trades_in(table: Table, moments: list[datetime | None], currency: str, repor
     ids = map(_identifier, table.cells["id"]) if "id" in table else [""] * len(table)
     published = table.cells.get("published") or [""] * len(table)
     columns = (moments, prices, volumes, venues, ids, actions, on_book, published)
-    return list(map(Trade, *columns, [table.name] * len(table), table.lines))
+    return list(map(Trade._make, zip(*columns, [table.name] * len(table), table.lines, strict=True)))
 
 
 @lru_cache

@@ -74,7 +74,7 @@ def read_underlyings(
             strict=True,
         )
         for row, values in enumerate(columns):
-            underlying = UnderlyingRow(*values, where=table.where(row))
+            underlying = UnderlyingRow(*values, table.where(row))
             underlyings.add(underlying.tickers[0], underlying, underlying.where)
     return Listing(underlyings.rows, report)
 

@@ -1,5 +1,6 @@
 """What callers send."""
 
+from dataclasses import fields
 from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
@@ -12,7 +13,7 @@ from adjustments.api.fields import Figure
 from adjustments.core.calendars import MARKETS
 from adjustments.imports.services import check_size
 from adjustments.intake import limits
-from adjustments.intake.questions import DATE_ORDERS, DECIMAL_MARKS, TIME_ZONES, columns_from
+from adjustments.intake.questions import DATE_ORDERS, DECIMAL_MARKS, TIME_ZONES, Options, columns_from
 from adjustments.models import Event, Import, Underlying
 from common.refusal import Refusal
 
@@ -40,7 +41,7 @@ class Answers(Shape):
 
 def answers_in(given: dict[str, Any]) -> dict[str, Any]:
     """The fields of `Options` that a request gives."""
-    answers = {name: given[name] for name in Answers().fields if name in given}
+    answers = {option.name: given[option.name] for option in fields(Options) if option.name in given}
     return answers | {"columns": columns_from(given.get("columns", []))}
 
 

@@ -45,7 +45,7 @@ class ImportRoutes(Routes):
         Nothing changes until the import is confirmed. While its state is `reading`, ask for it again.
         """
         given = self.body(requests.NewImport)
-        target = {key: given.get(key) for key in ("event", "underlying", "day")}
+        target = {key: given[key] for key in ("event", "underlying", "day") if key in given}
         options = Options(**requests.answers_in(given))
         record = services.start_import(self.user, given["kind"], requests.uploads_in(given), options=options, **target)
         return self.answer(ImportDetail, record, 201)

@@ -92,7 +92,7 @@ def _listing(row: SeriesRow, old: Series | None) -> series.Listing:
 def _described(row: Series) -> str:
     """Without trailing zeros, so that 95 and 95.00 are no change."""
     terms = f"{row.get_type_display()} at {row.price.normalize():f}, size {row.contract_size.normalize():f}"
-    return ", ".join(filter(None, [terms, row.expiry and f"expires {row.expiry}", row.isin]))
+    return ", ".join(filter(None, [terms, f"expires {row.expiry}" if row.expiry else "", row.isin]))
 
 
 def _check_may_change(old: Series, change: Change) -> None:

@@ -88,7 +88,7 @@ def test_an_isin_listed_on_two_markets_needs_the_market(manager, feed, event):
 
 
 def test_a_rate_goes_only_to_events_in_that_currency(manager, feed, share, event):
-    foreign = desk.event(manager, share, DOLLAR_DIVIDEND)
+    foreign = desk.event(manager, share, DOLLAR_DIVIDEND, fixing_source="WM Company")
     rate = {"ticker": "abc", "day": "2026-03-19", "value": "9.5"}
     assert "need the rate of USD, not of EUR" in post(feed, "feed/rates", **rate, currency="EUR").json()["detail"]
     assert [each["event"] for each in post(feed, "feed/rates", **rate, currency="USD").json()["entered"]] == [

@@ -247,3 +247,19 @@ def test_an_upload_past_the_limit_is_refused_before_it_is_kept(manager, event, m
     with pytest.raises(Refusal, match="which is the limit"):
         start(manager, "trades", TRADES, event=event)
     assert not SourceFile.objects.exists()
+
+
+@pytest.mark.shared
+def test_the_published_lists_import(manager, evening, samples):
+    def outcome(kind, pattern, **target):
+        return confirm(
+            manager, start(manager, kind, next((samples / "files").glob(pattern)).read_bytes(), **target)
+        ).outcome
+
+    assert outcome("underlyings", "euronext_oslo*") == "64 added."
+    assert outcome("underlyings", "euronext_oslo*").startswith("Nothing changed")
+    for ticker in ("AAK", "ABB", "VOLVB", "ERICB"):
+        desk.share(manager, ticker, names=[])
+    assert (outcome("series", "*series_names*"), outcome("series", "made_series*")) == ("33 added.", "3 added.")
+    fiskars = desk.share(manager, "FSKRS", market="XHEL", currency="EUR")
+    assert outcome("prices", "*daily_prices*", underlying=fiskars) == "60 added."
