@@ -1,6 +1,7 @@
 """Reading a page and sending its forms as a browser would, without one."""
 
 import re
+from functools import cached_property
 from urllib.parse import urljoin
 
 import cssselect2
@@ -26,8 +27,16 @@ class Page:
         self.reader, self.response, self.status = reader, response, response.status_code
         self.url = response.wsgi_request.get_full_path()
         self.name = response.resolver_match.view_name
-        self.root = cssselect2.ElementWrapper.from_html_root(tinyhtml5.parse(response.content.decode()))
-        self.text = self.text_of("body")
+
+    @cached_property
+    def root(self):
+        """Parsing is slow, so it waits until it is needed and leaves out the navigation."""
+        html = self.response.content.decode()
+        return cssselect2.ElementWrapper.from_html_root(tinyhtml5.parse(html[max(html.find("<main"), 0) :]))
+
+    @cached_property
+    def text(self):
+        return self.text_of("body")
 
     def text_of(self, selector):
         return " ".join(map(_text, self.root.query_all(selector)))

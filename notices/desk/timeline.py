@@ -21,6 +21,7 @@ TOLD = {
     "gave the series their ISINs": ("gave {series} series their ISINs, by notice {notice}", "success"),
     "named the basket": ("named the basket for contract size {contract_size}: {ticker}, {isin}", "neutral"),
     "settled a series": ("settled {series}", "warning"),
+    "let a settlement lapse": ("let a settlement lapse, as the rules now give other figures", "warning"),
     "set the suspension": ("set the suspension from {start}", "warning"),
     "notice drafted": ("drafted revision {revision} of the {name}", "neutral"),
     "notice submitted": ("submitted the {name} for review", "info"),

@@ -20,7 +20,6 @@ from notices.desk.editing.preview import preview_of
 from notices.desk.views.event_verbs import where_next
 from notices.models import Notice
 from notices.services import drafting, following, signoff
-from ui.forms import refusals_as_messages
 
 managers = allow(Role.PRODUCT_MANAGER)
 
@@ -99,14 +98,16 @@ def _edit(request: SignedInRequest, editor: Editor) -> HttpResponse:
 
 def _go_on(request: SignedInRequest, editor: Editor, known: set[Notice], kept_as: str) -> HttpResponse:
     notice = editor.notice and Notice.objects.unpublished().filter(pk=editor.notice.pk).first()
-    said = "The draft is saved." if notice else "The terms are saved."
-    if notice and "submit" in request.POST and notice.state != Notice.State.IN_REVIEW:
-        said = "The draft is saved, but it could not be submitted."
-        with refusals_as_messages(request):
-            signoff.submit(request.user, notice, version=notice.version)
+    level, said = messages.SUCCESS, "The draft is saved." if notice else "The terms are saved."
+    if notice and "submit" in request.POST:
+        try:
+            if notice.state != Notice.State.IN_REVIEW:
+                signoff.submit(request.user, notice, version=notice.version)
             said = "The notice is in review, and the approvers have been told."
+        except Refusal as refusal:
+            level, said = messages.WARNING, f"The draft is saved, but it could not be submitted. {refusal.message}"
     # The tag tells the browser that it need no longer keep its own copy of the form.
-    messages.success(request, said, extra_tags=kept_as)
+    messages.add_message(request, level, said, extra_tags=kept_as)
     return redirect("desk:notice", notice.pk) if notice else where_next(request, editor.event, known)
 
 

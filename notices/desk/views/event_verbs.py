@@ -1,5 +1,7 @@
 """What a product manager does on an event's page. A form that is refused comes back on a page of its own."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.contrib import messages
@@ -11,7 +13,7 @@ from accounts.access import SignedInRequest, allow
 from accounts.models import Role
 from adjustments.models import Event, MarketValue, Series, Settlement
 from adjustments.services import events, market_data, register, settlements
-from common.refusal import refuse_if
+from common.refusal import Stale, refuse_if
 from notices.desk import forms, timeline
 from notices.desk.remedies import UPLOADS
 from notices.desk.steps import notice_name
@@ -35,7 +37,7 @@ def fact(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     form = _one_of(forms.FACT_FORMS, key)(event, request.POST or None)
     if form.is_valid():
-        with refusals_shown_on(form, event):
+        with _refusals_on(form):
             known = _drafts(event)
             desk.change_event(request.user, event, **form.changes())
             messages.success(request, "It is recorded.")
@@ -49,7 +51,7 @@ def value(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
     form = _one_of(forms.VALUE_FORMS, kind)(event, request.POST or None)
     label = MarketValue.Kind(kind).label
     if form.is_valid():
-        with refusals_shown_on(form, event):
+        with _refusals_on(form):
             entered = market_data.enter_value(request.user, event, kind, **form.cleaned_data)
             return _done(request, event, f"{label}: {entered.value:f} is saved.")
     standing = event.market_values.filter(kind=kind, is_replaced=False)
@@ -75,7 +77,7 @@ def basket(request: SignedInRequest, pk: int) -> HttpResponse:
     initial = {name: named.get(name) for name in ("contract_size", "ticker", "isin")}
     form = forms.BasketNameForm(event, request.POST or None, **initial)
     if form.is_valid():
-        with refusals_shown_on(form, event):
+        with _refusals_on(form):
             name = settlements.name_basket(request.user, event, **form.cleaned_data)
             return _done(request, event, f"The basket is named {name.ticker}.")
     return _ask(request, form, "Name the basket")
@@ -86,7 +88,7 @@ def settle(request: SignedInRequest, pk: int, series_pk: int) -> HttpResponse:
     event, series = get_object_or_404(Event, pk=pk), get_object_or_404(Series, pk=series_pk)
     form = forms.SettlementForm(event, request.POST or None)
     if form.is_valid():
-        with refusals_shown_on(form, event):
+        with _refusals_on(form):
             settlements.settle(request.user, event, series, **form.cleaned_data)
             return _done(request, event, f"{series} is settled.")
     return _ask(request, form, f"Settle {series}")
@@ -116,7 +118,7 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     form = forms.WithdrawalForm(event, request.POST or None)
     if form.is_valid():
-        with refusals_shown_on(form, event):
+        with _refusals_on(form):
             known = _drafts(event)
             desk.withdraw_event(request.user, event, **form.cleaned_data)
             messages.success(request, "The event is called off, and will not run.")
@@ -131,7 +133,7 @@ def correct(request: SignedInRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     form = forms.CorrectionForm(event, request.POST or None)
     if form.is_valid():
-        with refusals_shown_on(form, event):
+        with _refusals_on(form):
             desk.start_correction(request.user, event, **form.cleaned_data)
             return _done(
                 request, event, "The inputs are open again. The register stands until the correction is published."
@@ -149,6 +151,20 @@ def cancel_correction(request: SignedInRequest, pk: int) -> HttpResponse:
         desk.cancel_correction(request.user, event)
         messages.success(request, "The correction is cancelled, and the published result stands.")
     return redirect("desk:event", pk)
+
+
+@contextmanager
+def _refusals_on(form: forms.EventVerbForm) -> Iterator[None]:
+    """A stale form comes back beside the event's latest changes, and can then be sent again."""
+    with refusals_shown_on(form):
+        try:
+            yield
+        except Stale as stale:
+            form.data = dict(form.data.items()) | {"version": form.event.version}
+            raise Stale(
+                "The event has changed since you opened it, so nothing was saved. "
+                "Look at the latest changes on this page, then send the form again."
+            ) from stale
 
 
 def _what_stands(event: Event) -> dict[str, Any]:

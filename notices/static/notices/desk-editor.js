@@ -25,8 +25,11 @@ function keep() {
 }
 
 function restore() {
+  for (const [key, text] of Object.entries(localStorage)) {
+    if (key.startsWith("exdate:") && JSON.parse(text).at < Date.now() - KEPT_FOR_MS) localStorage.removeItem(key);
+  }
   const kept = JSON.parse(localStorage.getItem(keptAs));
-  if (!kept || kept.at < Date.now() - KEPT_FOR_MS) return;
+  if (!kept) return;
   for (const field of editor.querySelectorAll("input, select, textarea")) {
     const value = kept.values[field.name];
     if (["radio", "checkbox"].includes(field.type)) field.checked = value === field.value;

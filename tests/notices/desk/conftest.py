@@ -1,5 +1,6 @@
 import pytest
 
+from notices.services import evening
 from tests import desk
 from tests.pages import Reader
 
@@ -34,7 +35,7 @@ def event(manager, share):
 
 @pytest.fixture
 def announced(manager, approver, event):
-    desk.publish(manager, approver, desk.draft(event))
+    desk.publish(manager, approver, desk.draft(event), release=False)
     event.refresh_from_db()
     return event
 
@@ -43,5 +44,5 @@ def announced(manager, approver, event):
 def final(manager, announced):
     """In review, with the factor (100 - 5) / 100."""
     desk.enter(manager, announced)
-    desk.work()
+    evening.attend(announced)
     return desk.draft(announced)

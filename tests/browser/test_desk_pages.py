@@ -1,0 +1,102 @@
+"""What only a browser can show of the desk's pages: nothing typed is lost, and everyone can use them."""
+
+from datetime import date, datetime
+
+import pytest
+from django.contrib.sessions.models import Session
+from playwright.sync_api import expect
+
+from adjustments.models import Event
+from common.clock import STOCKHOLM
+from notices.models import Notice
+from tests import desk
+from tests.processes import wait_for
+
+
+@pytest.fixture
+def share(site, manager, approver):
+    site.set_clock(datetime(2026, 3, 19, 19, 35, tzinfo=STOCKHOLM))
+    return desk.share(manager, company="Ångpanneföreningen Øresund Søndre Industriholding AB (publ)")
+
+
+def test_half_typed_terms_survive_a_reload_and_a_lost_session_until_they_are_saved(
+    share, manager, manager_page, console_errors
+):
+    page, address = manager_page, f"/desk/events/new/?underlying={share.pk}&kind=dividend"
+    amount = page.get_by_label("Extraordinary dividend")
+    page.goto(address)
+    amount.fill("2,80")
+    page.get_by_label("Annual general meeting").check()
+    page.reload()
+    expect(amount).to_have_value("2,80")
+    expect(page.get_by_label("Date of the meeting")).to_be_visible()
+
+    Session.objects.all().delete()
+    page.get_by_label("Date of the press release").fill("2026-03-02")
+    page.get_by_role("button", name="Save draft").click()
+    page.locator("[name=login]").fill(manager.email)
+    page.locator("[name=password]").fill("correct horse battery")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Date of the press release")).to_have_value("2026-03-02")
+    assert not Event.objects.exists()
+    console_errors[:] = [error for error in console_errors if "403" not in error]
+
+    page.get_by_role("button", name="Save draft").click()
+    expect(page.get_by_text("The draft is saved.")).to_be_visible()
+    page.goto(address)
+    assert page.evaluate("localStorage.length") == 0
+    expect(amount).to_have_value("")
+
+
+def test_the_text_saves_itself_and_can_be_typed_on_and_submitted(share, manager, manager_page):
+    notice, page = desk.draft(desk.event(manager, share)), manager_page
+    page.goto(f"/desk/notices/{notice.pk}/edit/")
+    page.get_by_label("A paragraph of your own").fill("First thoughts.")
+    expect(page.locator("#autosave")).to_contain_text("as revision 2")
+
+    page.get_by_label("A paragraph of your own").fill("Second thoughts.")
+    page.get_by_role("button", name="Submit for review").click()
+
+    expect(page.get_by_role("heading", level=1)).to_contain_text("In review")
+    assert Notice.objects.get().paragraph == "Second thoughts."
+
+
+def test_a_page_that_refreshes_itself_keeps_what_is_being_typed(share, manager, feed, manager_page):
+    event, page = desk.event(manager, share), manager_page
+    page.goto(f"/desk/events/{event.pk}/")
+    page.get_by_label("VWAP in SEK").fill("99.1")
+
+    desk.enter(feed, event)
+
+    expect(page.locator("#standing")).to_contain_text("The final notice is in review")
+    expect(page.get_by_label("VWAP in SEK")).to_have_value("99.1")
+
+
+@pytest.mark.parametrize("phone", [False, True], ids=["desktop", "phone"])
+def test_every_page_is_accessible_and_fits_the_screen(share, manager, approver, open_page, assert_accessible, phone):
+    done = desk.event(manager, share)
+    announcement = desk.draft(done)
+    desk.publish(manager, approver, announcement, release=False)
+    desk.enter(manager, done)
+    final = wait_for(Notice.objects.filter(stage="result", state="in_review").first, "the final notice")
+    terms = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "NEW"}
+    held = desk.event(manager, share, terms, other_company="New AB", meeting="agm", meeting_date=date(2026, 3, 18))
+
+    def check(page, *addresses):
+        for address in addresses or [None]:
+            if address is not None:
+                page.goto(f"/desk/{address}")
+            assert_accessible(page)
+            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+
+    check(open_page(approver, phone=phone), f"notices/{final.pk}/")
+    page = open_page(manager, phone=phone)
+    check(page, "", "tonight/", "calendar/", "events/", "notices/", "events/new/?go=")
+    check(page, f"events/{held.pk}/", f"events/{done.pk}/", f"events/{done.pk}/withdraw/")
+    check(page, f"notices/{announcement.pk}/", f"notices/{desk.draft(held).pk}/", f"notices/{final.pk}/revisions/1/")
+    check(page, f"events/{held.pk}/edit/")
+    page.get_by_label("Shares in the new company").fill("none")
+    expect(page.locator("#preview")).to_contain_text("once the terms hold")
+    page.get_by_role("button", name="Save draft").click()
+    expect(page.get_by_text("There is a problem")).to_be_visible()
+    check(page)
