@@ -14,7 +14,15 @@ if _redis_url := env.str("REDIS_URL", ""):
     if not _redis_url.startswith(("redis://", "rediss://", "redis+socket://")):
         sys.exit("REDIS_URL must begin with redis://, rediss:// or redis+socket://.")
     CELERY_BROKER_URL = _redis_url
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1, "socket_timeout": 2, "global_keyprefix": "exdate:"}
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "socket_connect_timeout": 1,
+        "socket_timeout": 2,
+        "socket_keepalive": True,
+        "global_keyprefix": "exdate:",
+        # Beat replaces a lost message, so Redis need not track them. And a worker whose acknowledgement fails, as
+        # when Redis stops during a job, would never ask for another message.
+        "ack_emulation": False,
+    }
 else:
     CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "jobs.transport:Transport"
@@ -27,6 +35,7 @@ CELERY_BEAT_SCHEDULER = "jobs.beat:Ticker"
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # It cancels none of ours; unset, Celery warns.
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_REDIRECT_STDOUTS = False

@@ -79,7 +79,7 @@ class Evening:
             "Cookie": f"{session.key}={session.value}; {settings.CSRF_COOKIE_NAME}={_CSRF}",
             "X-CSRFToken": _CSRF,
         }
-        path, body = reverse("desk:approve", args=[notice.pk]), urlencode({"version": notice.version})
+        path, body = reverse("desk:notice_approve", args=[notice.pk]), urlencode({"version": notice.version})
         return lambda: self.site.request(path, "POST", body, headers)[0]
 
     def finish(self):

@@ -1,7 +1,6 @@
 """kill -9, of each kind of process in the middle of its work."""
 
 import json
-import re
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
@@ -70,20 +69,6 @@ def test_a_worker_whose_job_hangs_gives_it_up(evening):
     assert "so its worker exits" in hung.output
     evening.site.start("worker", "evening")
     evening.finish()
-
-
-def test_a_worker_is_killed_just_after_sending_an_email(evening):
-    evening.add_events(1)
-    evening.start()
-    trap = evening.trap("mail").arm()
-    evening.strike()
-    evening.process_in(trap).kill()
-    evening.site.start("worker", "delivery")
-    evening.finish()
-    messages = [file.read_text() for file in evening.site.data.glob("mail/*.eml")]
-    copies = [re.search(r"Message-ID:\s+(\S+)", text)[1] for text in messages if "Subject: To approve" in text]
-    assert len(copies) == 2
-    assert len(set(copies)) == 1
 
 
 @pytest.mark.parametrize("engine", ["postgresql", "sqlite"])

@@ -41,6 +41,20 @@ def test_redis_is_down_across_half_past_seven(evening, redis):
     evening.finish()
 
 
+def test_redis_restarts_while_the_only_worker_is_busy(evening, redis):
+    evening.add_events(1)
+    evening.start()
+    trap = evening.trap("render").arm()
+    evening.strike()
+    evening.process_in(trap)
+    redis.stop()
+    trap.let_go()
+    evening.wait_until_idle()
+    wait_for(lambda: "ConnectionError" in evening.workers[0].output, "the worker to meet the outage")
+    redis.start()
+    evening.finish()
+
+
 def test_with_redis_down_for_good_the_desk_can_still_publish(evening, redis):
     evening.add_events(1)
     redis.stop()

@@ -43,7 +43,6 @@ def ready_for_approval(evening, count):
     return notices
 
 
-@pytest.mark.parametrize("engine", ["postgresql", "sqlite"])
 def test_twenty_notices_are_approved_at_once(evening):
     notices = ready_for_approval(evening, 20)
     assert at_once([evening.approval(notice) for notice in notices]) == [302] * 20
@@ -51,6 +50,7 @@ def test_twenty_notices_are_approved_at_once(evening):
     evening.finish()
 
 
+@pytest.mark.parametrize("engine", ["postgresql", "sqlite"])
 def test_twenty_approvers_approve_one_notice_at_once(evening):
     (notice,) = ready_for_approval(evening, 1)
     approvers = [staff(f"Approver {number}", Role.APPROVER) for number in range(20)]
