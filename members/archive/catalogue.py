@@ -109,11 +109,11 @@ def chain(notice: ArchivedNotice) -> list[ArchivedNotice]:
 
 
 def overtaken(notice: ArchivedNotice) -> list[ArchivedEvent]:
-    """A notice on several shares stands until all are replaced. This is the newer word on those that are."""
-    if notice.successor_id or notice.kind == "new_isins":
+    """The newer word on a notice that stands in part: one on several shares, or ISINs from before a correction."""
+    if notice.successor_id:
         return []
-    event_ids = [event.event_id for event in notice.events.all() if not event.is_latest]
-    return list(ArchivedEvent.objects.filter(event_id__in=event_ids, is_latest=True).select_related("notice"))
+    same = ArchivedEvent.objects.filter(event_id__in=[event.event_id for event in notice.events.all()])
+    return list(same.filter(is_latest=True, notice__publication__gt=notice.publication_id).select_related("notice"))
 
 
 def _in_full() -> QuerySet[ArchivedNotice]:

@@ -141,8 +141,8 @@ def _follows(series: ArchivedSeries, earlier: ArchivedSeries) -> bool:
 
 def _is_same_expiry(series: ArchivedSeries, other: ArchivedSeries) -> bool:
     """A name has one digit for the year, so it is given again ten years on."""
-    if series.expiry and other.expiry:
-        return series.expiry == other.expiry
+    if series.row.expiry and other.row.expiry:
+        return series.row.expiry == other.row.expiry
     return abs(series.event.notice.day.year - other.event.notice.day.year) <= 5
 
 

@@ -1,7 +1,5 @@
 """The members' index of released notices, made from their snapshots, and the record of who downloaded what."""
 
-from datetime import date
-
 import msgspec
 from django.db import models
 from django.urls import reverse
@@ -155,10 +153,6 @@ class ArchivedSeries(models.Model):
     @property
     def row(self) -> SeriesRow:
         return msgspec.convert(self.cells, SeriesRow)
-
-    @property
-    def expiry(self) -> date | None:
-        return date.fromisoformat(self.row.expiry) if self.row.expiry else None
 
 
 class SearchText(models.Model):

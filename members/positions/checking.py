@@ -76,8 +76,9 @@ def check_positions(
     for subject in document.subjects:
         if subject.method:
             adjuster, rows = published.adjuster_of(subject), published.rows_of(events[subject.event_id], subject)
+            warnings += _later_adjustment(events[subject.event_id])
         else:
-            adjuster, rows = indicative.calculate(subject, document.day, codes, assumptions)
+            adjuster, rows = indicative.calculate(subject, codes, assumptions)
             warnings += [*filter(None, [adjuster.result.reason]), *adjuster.result.warnings]
             warnings += _other_events(events[subject.event_id])
         book.add(adjuster, rows)
@@ -97,6 +98,15 @@ def _replacement(notice: ArchivedNotice) -> list[str]:
     return [
         f"For {event.company}, notice {event.notice.number} has replaced this one. Do not act on those figures."
         for event in catalogue.overtaken(notice)
+    ]
+
+
+def _later_adjustment(event: ArchivedEvent) -> list[str]:
+    adjusted = catalogue.latest_events().filter(share=event.share_id, notice__series_count__gt=0)
+    later = adjusted.filter(ex_date__gte=event.ex_date, notice__publication__gt=event.notice.publication_id)
+    return [
+        f"Notice {other.notice.number} has since adjusted {other.company} again. That is not included."
+        for other in later.exclude(event_id=event.event_id)[:1]
     ]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest
 
+from adjustments.core.names import OPTION_TYPES
 from adjustments.imports.forms import AnswerForm
 from adjustments.intake.positions import Position, read_positions
 from adjustments.intake.questions import DECIMAL_MARKS, Options, Question
@@ -20,7 +21,6 @@ from ui.forms import FigureField, Form
 
 # With its copy in the page, such a file still stays in memory and never touches the server's disk.
 MOST_BYTES = 1_000_000
-EXAMPLE = "Series,Contracts,Trade price\n{ticker}6L100,10,\n{ticker}6X,-5,101.25"
 
 
 class PositionsForm(Form):
@@ -40,7 +40,7 @@ class PositionsForm(Form):
     def __init__(self, request: HttpRequest, subject: Subject, asked_for: list[str]) -> None:
         is_sent = request.method == "POST"
         super().__init__(request.POST if is_sent else None, request.FILES if is_sent else None)
-        self.fields["positions"].widget.attrs["placeholder"] = EXAMPLE.format(ticker=subject.ticker)
+        self.fields["positions"].widget.attrs["placeholder"] = _example(subject)
         self.asked_for = asked_for
         self.fields |= {name: field for name, field in _assumption_fields(subject).items() if name in asked_for}
         self.source: Source | None = None
@@ -101,6 +101,17 @@ class PositionsForm(Form):
 
     def _hold(self, name: str, content: bytes) -> None:
         self.source, self.held_file = Source(name, content), base64.urlsafe_b64encode(content).decode()
+
+
+def _example(subject: Subject) -> str:
+    """An option and a trade, from the notice's own series where it has them."""
+    lines = {"option": f"{subject.ticker}6L100,10,", "trade": f"{subject.ticker}6X,-5,101.25"}
+    for row in reversed(subject.series):
+        if row.type in OPTION_TYPES:
+            lines["option"] = f"{row.old_name},10,"
+        else:
+            lines["trade"] = f"{row.old_name},-5,{row.old_price}"
+    return "\n".join(["Series,Contracts,Trade price", *lines.values()])
 
 
 def _assumption_fields(subject: Subject) -> dict[str, forms.Field]:

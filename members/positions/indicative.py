@@ -38,17 +38,15 @@ def asked_for(subject: Subject) -> list[str]:
     return [*request.terms.undecided, *(name for name, symbol in asked.items() if symbol in symbols)]
 
 
-def calculate(
-    subject: Subject, day: date, codes: Collection[str], assumptions: Assumptions
-) -> tuple[Adjuster, list[SeriesRow]]:
-    """The series with these names or ISINs, adjusted. `day` is the notice's."""
+def calculate(subject: Subject, codes: Collection[str], assumptions: Assumptions) -> tuple[Adjuster, list[SeriesRow]]:
+    """The series with these names or ISINs, adjusted."""
     terms = subject.terms
     if "listed" in asked_for(subject):
         if assumptions.listed is None:
             raise Refusal("Say whether to assume that the new share will be listed.", field="listed")
         terms = {**terms, "listed": assumptions.listed}
     request = core.request_from_json({**subject.request_json(), "event": terms})
-    request = replace(request, series=_listed_series(subject, request.ex_date or day, codes))
+    request = replace(request, series=_listed_series(subject, request.ex_date or clock.today(), codes))
     try:
         request = replace(request, market_data=_market_data(request, assumptions))
         result = core.calculate(request)
@@ -81,7 +79,7 @@ def _listed_series(subject: Subject, day: date, codes: Collection[str]) -> tuple
     """As they stand going into the event. The register's ISINs stay out: it has a new one before members are told."""
     register = (
         Series.objects.filter(underlying=subject.underlying_id, is_replaced=False)
-        .filter(Q(valid_to=None) | Q(valid_to__gte=day))
+        .filter(Q(valid_to=None) | Q(valid_to__gt=day) | Q(successors__adjustment__event=subject.event_id))
         .exclude(adjustment__event=subject.event_id)
         .exclude(listed_on__gt=clock.today())
     )

@@ -1,6 +1,6 @@
-"""The archive with 50,000 notices against one with 500, and PDF downloads against a bare view. Real servers, made-up notices.
+"""The archive with 50,000 notices against one with 500, and PDF downloads against a bare view.
 
-The requests to the things compared take turns, so that whatever else the machine does falls on both.
+Real servers, made-up notices. The requests take turns, so that whatever else the machine does falls on both sides.
 """
 
 import argparse
@@ -11,12 +11,13 @@ import os
 import statistics
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlencode
 
 import django
 
-SMALL, READERS = 500, 200
+SMALL, READERS = 500, 100
 SETTINGS = "tests.benchmarks.archive_site.settings"
 FILL = "import json; from tests.benchmarks.archive_site.filling import fill; print(json.dumps(fill({}, {})))"
 
@@ -47,18 +48,18 @@ SEARCHES = [
 
 
 class Reader:
-    def __init__(self, site):
-        self.connection = http.client.HTTPConnection("127.0.0.1", site.port, timeout=120)
+    def __init__(self, site, clock):
+        self.connection, self.clock = http.client.HTTPConnection("127.0.0.1", site.port, timeout=120), clock
 
     def seconds(self, path, cookie=""):
-        started = time.perf_counter()
+        started = self.clock()
         try:
             response = self._get(path, cookie)
         except ConnectionError:  # The server closes a connection that has been idle.
             self.connection.close()
             return self.seconds(path, cookie)
         assert response.status == 200, f"{path} answered {response.status}."
-        return time.perf_counter() - started
+        return self.clock() - started
 
     def _get(self, path, cookie):
         self.connection.request("GET", path, headers={"Cookie": cookie} if cookie else {})
@@ -67,24 +68,37 @@ class Reader:
         return response
 
 
+def processor_seconds(pids):
+    """Used so far by these servers and their children, as Linux counts it."""
+    time.sleep(0.005)  # A server logs a request after it has answered.
+    total, waiting = 0, list(pids)
+    while waiting:
+        with contextlib.suppress(OSError):
+            for task in Path(f"/proc/{waiting.pop()}/task").iterdir():
+                total += int((task / "schedstat").read_text().split()[0])
+                waiting += (task / "children").read_text().split()
+    return total / 1e9
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--engine", choices=["sqlite", "postgresql"], action="append")
     parser.add_argument("--notices", type=int, default=50_000)
     parser.add_argument("--rounds", type=int, default=40)
+    parser.add_argument("--cpu", action="store_true", help="Time the servers' processor use, for a busy Linux machine.")
     options = parser.parse_args()
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
     for engine in options.engine or ["sqlite", "postgresql"]:
         with contextlib.ExitStack() as stack:
-            small, large = _sites(stack, engine, [SMALL, options.notices])
+            small, large = _sites(stack, engine, [SMALL, options.notices], options.cpu)
             print(f"\n{engine}: {options.notices:,} notices against {SMALL}")
             for name, queries in (("List", LISTS), ("Search", SEARCHES)):
                 _compare_pages(name, queries, small, large, options.rounds)
             _compare_downloads(*large, options.rounds)
 
 
-def _sites(stack, engine, counts):
+def _sites(stack, engine, counts, by_cpu):
     from tests.processes import PostgreSQL, Site
 
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -96,8 +110,9 @@ def _sites(stack, engine, counts):
         for command in (["migrate"], ["shell", "--no-imports", "-c", FILL.format(count, READERS)]):
             done = site.run(*command)
             assert done.returncode == 0, done.stderr
-        stack.enter_context(site).web()
-        sites.append((Reader(site), json.loads(done.stdout.splitlines()[-1])))
+        pids = [stack.enter_context(site).web().pid, *([server.process.pid] if server else [])]
+        clock = partial(processor_seconds, pids) if by_cpu else time.perf_counter
+        sites.append((Reader(site, clock), json.loads(done.stdout.splitlines()[-1])))
     return sites
 
 

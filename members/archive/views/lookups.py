@@ -65,7 +65,8 @@ def underlying(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def series(request: HttpRequest) -> HttpResponse:
     typed = request.GET.get("q", "").strip()[: catalogue.LONGEST_QUERY]
-    return render(request, "members/archive/series.html", {"typed": typed, "lines": lineage.trace(typed)})
+    context = {"typed": typed, "lines": lineage.trace(typed), "today": clock.today()}
+    return render(request, "members/archive/series.html", context)
 
 
 @readers

@@ -3,7 +3,8 @@ from datetime import date
 from django.urls import reverse
 
 from adjustments.models import Series
-from members.archive import lineage
+from members.archive import catalogue, lineage
+from tests import desk
 from tests.exchange import MORNING_AFTER, an_isin
 
 SPLIT = {"kind": "split", "before": "1", "after": "2"}
@@ -24,15 +25,19 @@ def test_a_series_is_followed_from_any_name_or_isin_that_it_has_had(exchange, re
     for code in ("ABC6L100", " abc6l47,50y ", "ABC6L95X", old_isin, isin):
         assert story(code) == [("ABC6L100", "ABC6L95X", isin), ("ABC6L95X", "ABC6L47.50Y", "")]
     assert lineage.trace("ABC6L100")[0].contracts == 2
-    assert "ABC6L100 is now ABC6L47.50Y" in reader.get(reverse("archive:series"), {"q": old_isin}).text
+    for moment, verb in (("2026-05-04 21:00", "becomes"), ("2026-05-05 08:00", "is now")):
+        with desk.at(moment):
+            assert f"ABC6L100 {verb} ABC6L47.50Y" in reader.get(reverse("archive:series"), {"q": old_isin}).text
     assert "No notice lists “ABC6L1”" in reader.get(reverse("archive:series"), {"q": "ABC6L1"}).text
 
 
 def test_a_wrongly_published_name_leads_to_the_corrected_one_which_has_no_isin_yet(exchange):
     event, isin = exchange.event(), an_isin()
     exchange.adjust(event, vwap_cum="100")
-    exchange.give_isins(event, {"ABC6L95X": isin})
-    exchange.correct(event, vwap_cum="125")
+    isins = exchange.give_isins(event, {"ABC6L95X": isin})
+    assert catalogue.overtaken(isins) == []
+    correction = exchange.correct(event, vwap_cum="125")
+    assert [each.notice for each in catalogue.overtaken(isins)] == [correction]
     assert story("ABC6L95X") == story(isin) == story("ABC6L100") == [("ABC6L100", "ABC6L96X", "")]
     assert [step.row.new_name for step in lineage.trace("ABC6L100")[0].undone] == ["ABC6L95X"]
 

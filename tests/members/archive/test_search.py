@@ -1,4 +1,5 @@
 from datetime import date
+from itertools import product
 
 import pytest
 from django.db import connection
@@ -84,17 +85,16 @@ def test_each_filter_narrows_and_they_combine(archive):
     assert found(q="dividend", market="XHEL", kind="anticipated", until=date(2026, 2, 3)) == [1]
 
 
-@pytest.mark.parametrize("nearby", [1, 2, 3, 400])
-def test_paging_either_way_misses_nothing_and_repeats_nothing(archive, monkeypatch, nearby):
-    monkeypatch.setattr(catalogue, "_NEARBY", nearby)
-    for filters in (Filters(), Filters(q="wartsila"), Filters(market="XCSE")):
-        for oldest_first in (False, True):
-            seen, place, has_more = [], {}, True
-            while has_more:
-                page = catalogue.page(filters, size=1, oldest_first=oldest_first, **place)
-                seen, has_more = seen + page.notices, page.has_more
-                place = {"after" if oldest_first else "before": seen[-1].pk}
-            assert seen == list(catalogue.find(filters))[:: -1 if oldest_first else 1]
+def test_paging_either_way_misses_nothing_and_repeats_nothing(archive, monkeypatch):
+    searches = (Filters(), Filters(q="wartsila"), Filters(market="XCSE"))
+    for nearby, filters, oldest_first in product((1, 2, 3, 400), searches, (False, True)):
+        monkeypatch.setattr(catalogue, "_NEARBY", nearby)
+        seen, place, has_more = [], {}, True
+        while has_more:
+            page = catalogue.page(filters, size=1, oldest_first=oldest_first, **place)
+            seen, has_more = seen + page.notices, page.has_more
+            place = {"after" if oldest_first else "before": seen[-1].pk}
+        assert seen == list(catalogue.find(filters))[:: -1 if oldest_first else 1]
 
 
 def test_the_list_turns_to_older_and_newer_notices(archive, reader, monkeypatch):

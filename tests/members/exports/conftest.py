@@ -101,9 +101,9 @@ def case(request):
 def adjusted(case):
     """`adjusted(exchange, event)` publishes the case's final notice."""
 
-    def adjusted(exchange, event):
+    def adjusted(exchange, event, **options):
         if case.terms.get("listed"):
             exchange.name_basket(event, "ABCBSK")
-        return exchange.adjust(event, at=case.at, **case.figures)
+        return exchange.adjust(event, at=case.at, **case.figures, **options)
 
     return adjusted

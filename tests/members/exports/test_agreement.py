@@ -12,9 +12,11 @@ import pypdf
 
 from adjustments import core
 from adjustments.intake.positions import Position
+from members.archive import catalogue
 from members.exports.iso_terms import ACTIONS
 from members.positions.checking import check_positions
-from tests.exchange import Exchange
+from notices.services import publishing
+from tests.exchange import Exchange, quick_pdfs
 
 KEYS = ("old_name", "old_isin", "old_price", "old_size", "new_name", "new_price", "new_size")
 
@@ -40,7 +42,10 @@ def test_every_kind_of_event_has_a_case_and_a_code(cases):
 
 def test_the_figures_agree_everywhere(manager, approver, reader, case, adjusted):
     exchange = Exchange(manager, approver)
-    notice = adjusted(exchange, exchange.event(terms=case.terms, **case.fields))
+    with quick_pdfs():
+        publication = adjusted(exchange, exchange.event(terms=case.terms, **case.fields), release=False)
+    publishing.release(publication)
+    notice = catalogue.notices().get()
     content = {format: reader.get(notice.file_url(format)) for format in notice.formats}
 
     (event,) = content["json"].json()["events"]

@@ -144,6 +144,19 @@ def test_a_series_from_an_unreleased_adjustment_is_not_known(exchange):
     assert after(split, position("ABC6L95X", 1)) == ["ABC6L47.50Y 2 47.50 105 0.00"]
 
 
+def test_of_two_events_with_one_ex_date_the_second_starts_from_the_first(exchange):
+    share = exchange.share()
+    dividend, split = exchange.event(share), exchange.event(share, {"kind": "split", "before": "1", "after": "2"})
+    anticipated = exchange.announce(split)
+    first = exchange.adjust(dividend, vwap_cum="100")
+    exchange.adjust(split)
+    lines = position("ABC6L100", 1), position("ABC6L95X", 1)
+    assert [each.new_name for each in check_positions(anticipated, lines).holdings] == ["", "ABC6L47.50Y"]
+    assert check_positions(first, lines).warnings == [
+        "Notice 03/26 has since adjusted Abc Industries AB again. That is not included."
+    ]
+
+
 def test_a_superseded_notice_says_so(exchange):
     event = exchange.event()
     exchange.announce(event)
