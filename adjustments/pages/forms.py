@@ -144,7 +144,8 @@ class DelistForm(VersionedForm):
 
 
 class BlockForm(Form):
-    prefix = CodeField(
+    # Django moves a declared field out of the class, so this does not shadow the form's own `prefix`.
+    prefix = CodeField(  # type: ignore[assignment]
         max_length=10,
         widget=forms.TextInput(SHORT),
         help_text="The country code and whatever else all the ISINs begin with, such as SE00.",
@@ -165,7 +166,7 @@ class DrawForm(Form):
         super().__init__(*args, **kwargs)
         field: Any = self.fields["block"]
         field.queryset = IsinBlock.objects.filter(next__lte=F("last"))
-        field.label_from_instance = lambda block: f"{block} ({block.left} left)"
+        field.label_from_instance = lambda block: f"{block.left} left in {block}"
 
 
 class PasteIsinsForm(Form):

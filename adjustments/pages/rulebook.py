@@ -1,5 +1,7 @@
 """The rule book: the sets in force, extra closed days, and the changes that wait for a second person."""
 
+from typing import cast
+
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -52,7 +54,7 @@ def built_in(request: SignedInRequest, year: int) -> HttpResponse:
 @staff
 @require_safe
 def detail(request: SignedInRequest, model: type[Change], pk: int) -> HttpResponse:
-    proposal = get_object_or_404(model, pk=pk)
+    proposal = _proposal(model, pk)
     return _page(request, proposal, DecisionForm(initial={"version": proposal.version}))
 
 
@@ -92,7 +94,7 @@ def edit_day(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
 @allow(Role.APPROVER)
 @require_POST
 def decide(request: SignedInRequest, model: type[Change], pk: int) -> HttpResponse:
-    proposal, form = get_object_or_404(model, pk=pk), DecisionForm(request.POST)
+    proposal, form = _proposal(model, pk), DecisionForm(request.POST)
     if form.is_valid():
         is_approval = form.cleaned_data["decision"] == "approve"
         verb = proposals.approve if is_approval else proposals.request_changes
@@ -109,11 +111,15 @@ def decide(request: SignedInRequest, model: type[Change], pk: int) -> HttpRespon
 @allow(Role.PRODUCT_MANAGER)
 @require_POST
 def discard(request: SignedInRequest, model: type[Change], pk: int) -> HttpResponse:
-    proposal = get_object_or_404(model, pk=pk)
+    proposal = _proposal(model, pk)
     with refusals_as_messages(request):
         proposals.discard(request.user, proposal, version=posted_version(request))
         messages.success(request, "The proposal is discarded.")
     return redirect(proposal)
+
+
+def _proposal(model: type[Change], pk: int) -> Change:
+    return cast(Change, get_object_or_404(model, pk=pk))
 
 
 def _sent(request: SignedInRequest, proposal: Change) -> HttpResponse:
@@ -123,7 +129,7 @@ def _sent(request: SignedInRequest, proposal: Change) -> HttpResponse:
 
 def _page(request: SignedInRequest, proposal: Change, form: DecisionForm) -> HttpResponse:
     user, meta = request.user, proposal._meta
-    context = {
+    context: dict[str, object] = {
         "proposal": proposal,
         "form": form,
         "urls": {

@@ -1,6 +1,7 @@
 """The last three months at the desk, with made-up companies: a published notice of every kind, and their chains."""
 
 from decimal import Decimal
+from typing import Any
 
 from adjustments.models import Event
 from adjustments.services import isins, settlements
@@ -50,7 +51,7 @@ def _rejected_by_the_meeting(desk: Desk, calendar: Calendar) -> None:
     desk.go_to(day(-28))
     share = desk.invented_share("Fictive Telecom AB", "FICT", ["30", "32.50", "35"])
     terms = {"kind": "capital_repayment", "amount": "4.00"}
-    meeting = {"meeting": Event.Meeting.EGM, "meeting_date": day(-23)}
+    meeting: dict[str, Any] = {"meeting": Event.Meeting.EGM, "meeting_date": day(-23)}
     event = desk.announce(share, terms, ex_date=day(-21), rule_reference=ILLUSTRATIVE_RULE, **meeting)
     desk.go_to(day(-23), "16:20")
     desk.change(event, meeting_outcome=Event.Outcome.REJECTED)

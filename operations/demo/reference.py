@@ -6,6 +6,7 @@ to bring each event to its end: every such notice says so.
 
 from datetime import date, time
 from decimal import Decimal
+from typing import Any
 
 from adjustments.models import Event
 from adjustments.services import settlements
@@ -49,7 +50,11 @@ def _subsea_7(desk: Desk) -> None:
     _begin_year(desk, date(2012, 5, 14), 36)
     share = desk.share("Subsea 7 S.A.", "SUBCN", **OSLO)
     desk.list_series(share, ["110", "120", "130"], months=[4])
-    days = {"meeting": Event.Meeting.AGM, "meeting_date": date(2012, 6, 22), "ex_date": date(2012, 6, 26)}
+    days: dict[str, Any] = {
+        "meeting": Event.Meeting.AGM,
+        "meeting_date": date(2012, 6, 22),
+        "ex_date": date(2012, 6, 26),
+    }
     said = (
         "Notice 39/12 cites this number. The date and the amount here are illustrative, and are not what was published."
     )
@@ -63,7 +68,8 @@ def _subsea_7(desk: Desk) -> None:
     desk.adjust(split, date(2012, 5, 22), paragraph=said)
 
     desk.go_to(date(2012, 5, 25))
-    terms = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "VPOS", "same_day_dividend": "3.60"}
+    # The dividend's amount is left out of these terms: it is illustrative, and this notice would print it.
+    terms = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "VPOS"}
     spin_off = desk.announce(share, terms, other_company="Veripos Inc.", regulatory_conditions=True, **days)
 
     desk.go_to(date(2012, 6, 25))
@@ -72,7 +78,7 @@ def _subsea_7(desk: Desk) -> None:
     said = _illustrative("the meeting's decision, the amount, the VWAP and the series")
     desk.adjust(dividend, date(2012, 6, 25), vwap_cum="115.20000000", paragraph=said)
     spin_off.refresh_from_db()
-    basket = {"contract_size": Decimal(103), "ticker": "SUBCB", "isin": made_up_isin(90_000)}
+    basket: dict[str, Any] = {"contract_size": Decimal(103), "ticker": "SUBCB", "isin": made_up_isin(90_000)}
     settlements.name_basket(desk.manager, spin_off, version=spin_off.version, **basket)
     said = _illustrative("the meeting's decision, the listing, the new tickers, the basket and the series")
     desk.adjust(spin_off, date(2012, 6, 27), paragraph=said)
