@@ -51,7 +51,7 @@ def import_list(request: SignedInRequest) -> HttpResponse:
 @managers
 @require_http_methods(["GET", "HEAD", "POST"])
 def new_import(request: SignedInRequest) -> HttpResponse:
-    kind = request.GET.get("kind") or Import.Kind.TRADES
+    kind = request.GET.get("kind") or (Import.Kind.TRADES if Underlying.objects.exists() else Import.Kind.UNDERLYINGS)
     if kind not in KINDS:
         raise Http404("There is no such kind of import.")
     event, underlying = _asked_for(request, "event", Event), _asked_for(request, "underlying", Underlying)

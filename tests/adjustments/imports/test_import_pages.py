@@ -93,3 +93,7 @@ def test_staff_can_look_and_download_but_members_can_do_neither(desk_client, app
     assert desk_client.post(reverse("imports:confirm", args=[record.pk])).status_code == 403
     desk_client.force_login(member)
     assert {desk_client.get(page).status_code for page in [*pages, download]} == {403}
+
+
+def test_a_new_desk_is_offered_the_underlyings_first(desk_client):
+    assert desk_client.get(reverse("imports:new")).context["kind"] == "underlyings"
