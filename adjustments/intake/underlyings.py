@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import starmap
 
 from adjustments.intake import codes
 from adjustments.intake.layouts import CURRENCY, ISIN, TICKER, Column, Layout, folded
@@ -71,10 +72,10 @@ def read_underlyings(
             table.read("market", _market),
             table.required("currency", table.read("currency", codes.currency)),
             table.choices("full_dividend_adjustment", _FLAGS, "yes or no"),
+            map(table.where, range(len(table))),
             strict=True,
         )
-        for row, values in enumerate(columns):
-            underlying = UnderlyingRow(*values, table.where(row))
+        for underlying in starmap(UnderlyingRow, columns):
             underlyings.add(underlying.tickers[0], underlying, underlying.where)
     return Listing(underlyings.rows, report)
 
