@@ -1,0 +1,57 @@
+"""Members' servers and the mail server are slow, and the worker that talks to them is killed."""
+
+import re
+import threading
+
+import pytest
+from standardwebhooks import Webhook
+
+from accounts.models import Firm, Role, User
+from members.models import WebhookDelivery
+from members.webhooks import services as webhooks
+from tests import desk
+from tests.processes import PATIENCE, wait_for
+
+pytestmark = pytest.mark.drill
+
+
+def test_a_worker_is_killed_while_it_delivers_a_webhook(evening, receiver, resolver):
+    killed = threading.Event()
+    receiver.answers.append(lambda stream: killed.wait(PATIENCE))
+    resolver.names["127.0.0.1"] = ["127.0.0.1"]
+    evening.site.environment["EXDATE_WEBHOOK_PRIVATE_NETWORKS"] = "127.0.0.1/32"
+    firm = Firm.objects.create(name="Member Firm A")
+    member = User.objects.create_user("member@firm-a.example", name="Member", roles=[Role.MEMBER], firm=firm)
+    _, secret = webhooks.add(member, name="Back office", url=f"http://127.0.0.1:{receiver.server_port}/")
+    evening.add_events(1)
+    evening.start()
+    evening.strike()
+    desk.publish(evening.manager, evening.approver, evening.in_review()[0], release=False)
+
+    wait_for(lambda: receiver.received, "the first message")
+    evening.other_worker.kill()
+    killed.set()
+    evening.site.start("worker", "delivery")
+    wait_for(WebhookDelivery.objects.filter(state="delivered").exists, "the delivery")
+    evening.finish()
+
+    first, second = receiver.received
+    assert first.headers["webhook-id"] == second.headers["webhook-id"]
+    assert "01/26" in str(Webhook(secret).verify(second.body, second.headers))
+    assert WebhookDelivery.objects.count() == 1
+
+
+def test_stuck_mail_delays_no_run_and_is_sent_again_when_its_worker_is_killed(evening):
+    evening.add_events(3)
+    evening.start()
+    trap = evening.trap("mail").arm()
+    evening.strike()
+    stuck = evening.process_in(trap)
+    evening.in_review()
+    stuck.kill()
+    evening.site.start("worker", "delivery")
+    evening.finish()
+
+    messages = [file.read_text() for file in evening.site.data.glob("mail/*.eml")]
+    identities = [re.search(r"Message-ID:\s+(\S+)", text)[1] for text in messages if "Subject: To approve" in text]
+    assert (len(identities), len(set(identities))) == (4, 3)
