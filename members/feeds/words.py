@@ -3,6 +3,7 @@
 from members.models import ArchivedEvent
 from members.subscriptions.shared import one_line
 from notices import house_style
+from notices.models import Notice
 from notices.wording.formats import long_date
 
 
@@ -19,9 +20,9 @@ def account_of(event: ArchivedEvent) -> str:
     """What one notice says of one event, in a line. The factor is left out once there is newer word."""
     if event.is_withdrawn:
         outcome = "Withdrawn"
-    elif event.factor and event.is_latest:
-        outcome = f"Adjustment factor: {event.factor}"
+    elif not event.is_latest and event.notice.kind != Notice.Kind.NEW_ISINS:
+        outcome = "A later notice replaces this"
     else:
-        outcome = ""
+        outcome = f"Adjustment factor: {event.factor}" if event.factor and event.is_latest else ""
     facts = [f"{share_of(event)}: {event.terms or event.name}", f"Ex-date: {long_date(event.ex_date)}", outcome]
     return one_line(" ".join(f"{fact.rstrip('.')}." for fact in facts if fact))

@@ -1,5 +1,7 @@
 """What a member has asked to be told, and the e-mail that is owed or has gone."""
 
+from datetime import timedelta
+
 from django.db import models
 from django.utils import timezone
 
@@ -91,6 +93,11 @@ class Delivery(models.Model):
     @property
     def is_under_way(self) -> bool:
         return self.state == self.State.WAITING and self.due_at <= timezone.now()
+
+    @property
+    def is_due_soon(self) -> bool:
+        """Worth a page's while to watch."""
+        return self.state == self.State.WAITING and self.due_at <= timezone.now() + timedelta(minutes=1)
 
     @property
     def standing(self) -> tuple[str, str]:

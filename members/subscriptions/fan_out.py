@@ -3,11 +3,14 @@
 from django.db.models import Min
 
 from common.transactions import exclusive
+from jobs.queue import enqueue
 from members.archive import catalogue
 from members.models import ArchivedNotice, DeliveryCursor, Subscription, Webhook
 from members.subscriptions import mailing
 from members.subscriptions.shared import newest_file
 from members.webhooks import sending
+
+DISPATCH = "members.dispatch"
 
 
 def position() -> int:
@@ -21,12 +24,19 @@ def catch_up() -> None:
         _fan_out(notice)
 
 
+def dispatch(publication_id: int) -> None:
+    """A job for each e-mail and message. Outside the desk's lock, so that many subscribers cannot delay an approval."""
+    sending.dispatch(publication_id)
+    mailing.dispatch(publication_id)
+
+
 @exclusive()
 def _fan_out(notice: ArchivedNotice) -> None:
-    """The rows, their jobs and the cursor are one transaction, so a crash leaves all of them or none."""
+    """The rows, the job that sends them off and the cursor are one transaction, so a crash leaves all or none."""
     if position() < notice.pk:
-        mailing.queue(notice)
-        sending.queue(notice)
+        mailing.write_deliveries(notice)
+        sending.write_deliveries(notice)
+        enqueue(DISPATCH, notice.pk, {"publication_id": notice.publication_id}, label=f"Sending {notice} to members")
         _move_to(notice.pk)
 
 

@@ -15,7 +15,8 @@ def find_untold() -> None:
         enqueue(FAN_OUT, newest, {}, label="Telling members of new notices")
 
 
-job(FAN_OUT, queue="delivery", tries=10, backoff=(2, 5, 15, 30, 60))(fan_out.catch_up)
+job(FAN_OUT, queue="delivery", tries=10)(fan_out.catch_up)
+job(fan_out.DISPATCH, queue="delivery", tries=10)(fan_out.dispatch)
 job(mailing.SEND, queue="delivery", tries=10, backoff=(10, 30, 60, 300, 900, 1800, 3600), on_failure=mailing.give_up)(
     mailing.send
 )

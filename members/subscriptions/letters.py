@@ -110,8 +110,9 @@ def _what_changed(document: Document) -> Iterator[str]:
             yield one_line(opening.text)
         for block in document.body[:2]:
             if isinstance(block, Grid):
-                rows = (one_line(f"- {label}: now {now} (was {before})") for label, before, now in block.rows)
-                yield "\n".join([block.headings[0], *rows])
+                rows = (map(one_line, row) for row in block.rows)
+                changes = (f"- {label}\n    Was: {before}\n    Now: {now}" for label, before, now in rows)
+                yield "\n".join([block.headings[0], *changes])
 
 
 def _key_facts(subject: Subject, event: ArchivedEvent, kind: str) -> Iterator[str]:

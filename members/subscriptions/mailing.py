@@ -27,7 +27,7 @@ _CLOSES_BEFORE = timedelta(minutes=1)
 Frequency, State = Subscription.Frequency, MailDelivery.State
 
 
-def queue(notice: ArchivedNotice) -> None:
+def write_deliveries(notice: ArchivedNotice) -> None:
     """One delivery a person, however many of their subscriptions match. At once goes before the digest."""
     subscriptions = services.covering(notice).filter(after_file__lt=notice.pk).select_related("user__firm")
     frequencies: dict[User, str] = {}
@@ -45,8 +45,15 @@ def queue(notice: ArchivedNotice) -> None:
                 user=user, publication_id=notice.publication_id, frequency=frequency, letter=letter, due_at=due_at
             )
         )
-        enqueue(SEND, letter, {"letter": letter}, label=f"E-mail to {user.email}: {name}", due_at=due_at)
     MailDelivery.objects.bulk_create(deliveries, batch_size=500)
+
+
+def dispatch(publication_id: int) -> None:
+    """The letter is the job's key, so a digest has one job however many notices it holds."""
+    waiting = MailDelivery.objects.filter(publication=publication_id, state=State.WAITING)
+    for letter, email, due_at in waiting.values_list("letter", "user__email", "due_at"):
+        label = f"E-mail to {email}: {letter.rpartition(' for ')[0]}"
+        enqueue(SEND, letter, {"letter": letter}, label=label, due_at=due_at)
 
 
 def next_digest(after: datetime) -> datetime:

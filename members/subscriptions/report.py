@@ -52,7 +52,7 @@ class Report:
 
     @property
     def is_under_way(self) -> bool:
-        return not self.is_complete or any(each.is_under_way for each in [*self.mails, *self.webhooks])
+        return not self.is_complete or any(each.is_due_soon for each in [*self.mails, *self.webhooks])
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ def link_for(delivery: MailDelivery) -> str:
 
 def delivery_named_by(key: str) -> MailDelivery | None:
     try:
-        user_id, pk = Signer(salt=_SALT).unsign(key).split("-")
+        user_id, pk = map(int, Signer(salt=_SALT).unsign(key).split("-"))
     except BadSignature:
         return None
     return MailDelivery.objects.filter(user=user_id, pk=pk).select_related("user").first()

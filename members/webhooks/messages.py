@@ -47,10 +47,11 @@ def _envelope(type: str, moment: datetime, data: dict[str, Any]) -> str:
 
 def _notice(notice: ArchivedNotice) -> dict[str, Any]:
     document = notice.document
-    paths = {key: notice.file_url(format, _namespace()) for key, format in _FILES.items()}
+    # The API's addresses, which a system can fetch with a token.
+    paths = {key: notice.file_url(format, "api") for key, format in _FILES.items()}
     return {
+        "id": notice.pk,
         "number": notice.number,
-        "sequence": notice.pk,
         "kind": notice.kind,
         "title": notice.title,
         "date": notice.day.isoformat(),
@@ -64,10 +65,6 @@ def _notice(notice: ArchivedNotice) -> dict[str, Any]:
         **{key: path and absolute(path) for key, path in paths.items()},
         "events": [_event(subject) for subject in document.subjects],
     }
-
-
-def _namespace() -> str:
-    return "archive"
 
 
 def _event(subject: Subject) -> dict[str, Any]:

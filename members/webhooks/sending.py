@@ -26,24 +26,36 @@ _WARN_AFTER_TRIES = 4  # about six minutes
 State = WebhookDelivery.State
 
 
-def queue(notice: ArchivedNotice) -> None:
+def write_deliveries(notice: ArchivedNotice) -> None:
     """A paused webhook gets its row too, so that the firm can see what it missed and have it sent."""
     webhooks = Webhook.objects.filter(after_file__lt=notice.pk, removed_at=None, firm__is_active=True)
+    deliveries = []
     for webhook in webhooks.select_related("firm"):
-        delivery = WebhookDelivery(webhook=webhook, publication_id=notice.publication_id)
-        if reason := why_not_send(webhook):
-            _close(delivery, State.CANCELLED, reason)
-        else:
-            schedule(delivery, timezone.now())
+        reason = why_not_send(webhook)
+        state = State.CANCELLED if reason else State.WAITING
+        deliveries.append(
+            WebhookDelivery(webhook=webhook, publication_id=notice.publication_id, state=state, trouble=reason)
+        )
+    WebhookDelivery.objects.bulk_create(deliveries, batch_size=500)
+
+
+def dispatch(publication_id: int) -> None:
+    waiting = WebhookDelivery.objects.filter(publication=publication_id, state=State.WAITING)
+    for delivery in waiting.select_related("webhook__firm").order_by("pk"):
+        _enqueue(delivery)
 
 
 def schedule(delivery: WebhookDelivery, due_at: datetime) -> None:
     """Call it under the lock."""
     delivery.state, delivery.due_at, delivery.turn = State.WAITING, due_at, delivery.turn + 1
     delivery.save()
+    _enqueue(delivery)
+
+
+def _enqueue(delivery: WebhookDelivery) -> None:
     payload = {"delivery_id": delivery.pk, "turn": delivery.turn}
     label = f"Webhook to {delivery.webhook.firm}: {delivery.webhook}"
-    enqueue(SEND, f"{delivery.message_id}:{delivery.turn}", payload, label=label, due_at=due_at)
+    enqueue(SEND, f"{delivery.message_id}:{delivery.turn}", payload, label=label, due_at=delivery.due_at)
 
 
 def why_not_send(webhook: Webhook) -> str:

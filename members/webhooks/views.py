@@ -66,7 +66,7 @@ def _page(request: SignedInRequest, webhook: Webhook, secret: str = "") -> HttpR
         "webhook": webhook,
         "secret": secret,
         "page": page,
-        "is_busy": any(delivery.is_under_way for delivery in page),
+        "is_busy": any(delivery.is_due_soon for delivery in page),
         "missed": services.missed_by(webhook).count(),
         "why_not_test": services.why_not_test(webhook),
     }

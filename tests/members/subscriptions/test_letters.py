@@ -6,7 +6,9 @@ from urllib.parse import urlsplit
 import pytest
 from django.test import Client
 
-from members.subscriptions import services
+from members.archive import catalogue
+from members.models import MailDelivery
+from members.subscriptions import letters, services
 from tests.exchange import an_isin
 from tests.subscribers import mail_to, member_of, work_at
 
@@ -32,7 +34,7 @@ def test_a_final_notice_gives_its_figures_and_links_that_work(exchange, inbox, r
     (mail,) = inbox()
     assert mail.subject == f"Notice {notice.number}: {notice.title}"
     # (100 - 5) / 100, and 100 / 0.95 rounded.
-    for fact in ("Adjustment factor: 0.9500000", "Ex-date: March 20, 2026", "105"):
+    for fact in ("Adjustment factor: 0.9500000", "Ex-date: March 20, 2026", "Contract size: From 100 to 105"):
         assert fact in mail.body
     links = re.findall(r"http://127\.0\.0\.1:8000(\S+)", mail.body)
     assert {"/notices/2026-01.pdf", "/notices/2026-01.csv"} <= set(links)
@@ -43,7 +45,7 @@ def test_an_update_says_what_changed(exchange, inbox):
     exchange.announce(event := exchange.event())
     exchange.update(event, ex_date=date(2026, 3, 25))
     assert "Nothing has been re-calculated yet" in inbox()[0].body
-    assert "- Ex-date: now March 25, 2026 (was March 20, 2026)" in inbox()[1].body
+    assert "- Ex-date\n    Was: March 20, 2026\n    Now: March 25, 2026" in inbox()[1].body
 
 
 def test_a_correction_says_so_with_its_reason_and_both_factors(exchange, inbox):
@@ -51,7 +53,7 @@ def test_a_correction_says_so_with_its_reason_and_both_factors(exchange, inbox):
     exchange.correct(event, vwap_cum="50")
     mail = inbox()[-1]
     assert "correct" in mail.subject.lower()
-    for words in ("This is a CORRECTION", "The VWAP was wrong.", "Adjustment factor: now 0.9000000 (was 0.9500000)"):
+    for words in ("This is a CORRECTION", "The VWAP was wrong.", "Was: 0.9500000\n    Now: 0.9000000"):
         assert words in mail.body
 
 
@@ -84,6 +86,15 @@ def test_a_digest_leads_with_the_correction_and_leaves_out_what_was_replaced(exc
     assert digest.body.index("Notice 02/26") < digest.body.index("Notice 01/26")
     assert "has since been superseded. Do not act on it. Read notice 02/26" in digest.body
     assert "Adjustment factor: 0.9500000" not in digest.body
+
+
+def test_a_late_mail_on_several_shares_says_which_of_them_has_been_corrected(exchange, member):
+    notice, (abc, _) = exchange.gross_return_evening("ABC", "XYZ")
+    correction = exchange.correct(abc)
+    late = MailDelivery(user=member, publication=notice.publication, frequency="at_once", letter="late")
+    body = letters.compose(late, [catalogue.notices().get(pk=notice.pk)]).body
+    assert f"of Abc Industries AB has since been superseded. Do not act on it. Read notice {correction.number}" in body
+    assert ("SEK 2.00" in body, "SEK 3.00" in body) == (False, True)
 
 
 def test_the_headers_reach_the_wire_whole_and_typed_text_stays_text(exchange, inbox, settings):

@@ -73,15 +73,24 @@ def test_nobody_is_told_before_the_pdf_exists_and_a_late_pdf_is_not_passed_over(
     assert numbers(member, mailoutbox) == ["02/26", "01/26"]
 
 
-def test_a_crash_half_way_through_a_notice_loses_and_doubles_nothing(exchange, member, mailoutbox):
+@pytest.mark.parametrize("step", ["members.webhooks.sending.write_deliveries", "members.subscriptions.mailing.enqueue"])
+def test_a_crash_half_way_through_a_notice_loses_and_doubles_nothing(exchange, member, mailoutbox, step):
     services.subscribe(member)
     publishing.release(exchange.announce(exchange.event(), release=False))
-    with mock.patch("members.webhooks.sending.queue", side_effect=MemoryError), desk.at(ANNOUNCED):
+    with mock.patch(step, side_effect=MemoryError), desk.at(ANNOUNCED):
         run_due()
-    assert (MailDelivery.objects.count(), fan_out.position()) == (0, 0)
+    assert numbers(member, mailoutbox) == []
 
     work_at("2026-02-03 10:01")
     assert numbers(member, mailoutbox) == ["01/26"]
+
+
+def test_two_workers_that_take_up_the_same_notice_write_its_deliveries_once(exchange, member):
+    services.subscribe(member)
+    notice = exchange.announce(exchange.event())
+    fan_out._fan_out(notice)  # The slower one, which chose the notice before the other had moved the cursor.
+    fan_out.dispatch(notice.publication_id)
+    assert (MailDelivery.objects.count(), Job.objects.filter(name=mailing.SEND).count()) == (1, 1)
 
 
 def test_a_mail_that_is_sent_again_after_a_crash_has_the_same_message_id(exchange, member, mailoutbox):

@@ -1,5 +1,7 @@
+import hashlib
 import json
 from datetime import timedelta
+from itertools import pairwise
 from unittest import mock
 
 import pytest
@@ -8,6 +10,7 @@ import time_machine
 from django.test import Client
 
 from accounts.models import AuditEntry
+from accounts.tokens.services import make_token
 from common.refusal import NotAllowed, Refusal, Stale
 from jobs.models import Job
 from jobs.runner import run_due
@@ -47,6 +50,17 @@ def test_a_notice_arrives_signed_with_its_figures(exchange, webhook, receiver):
     assert states() == ["delivered"]
 
 
+def test_the_files_that_a_message_links_to_can_be_fetched_with_a_token(exchange, webhook, receiver, member, client):
+    notice = exchange.adjust(exchange.event(), vwap_cum="100")
+    data, token = json.loads(receiver.received[0].body)["data"], make_token(member, name="Back office")[1]
+    files = {
+        key: client.get(data[key], headers={"Authorization": f"Bearer {token}"})
+        for key in ("pdf_url", "series_csv_url", "json_url", "iso20022_url")
+    }
+    assert {response.status_code for response in files.values()} == {200}
+    assert hashlib.sha256(files["pdf_url"].content).hexdigest() == data["sha256"] == notice.sha256
+
+
 def test_a_new_webhook_gets_no_backlog(exchange, member, receiver, webhook):
     exchange.announce(exchange.event(), release=False)
     with mock.patch("members.subscriptions.fan_out.position", return_value=10**9):
@@ -67,7 +81,7 @@ def test_a_failing_server_is_tried_at_longer_intervals_and_its_firm_is_told_but_
                 desk.work()
 
     times = [int(request.headers["webhook-timestamp"]) for request in receiver.received]
-    pauses = [later - earlier for earlier, later in zip(times, times[1:], strict=False)]  # noqa: RUF007
+    pauses = [later - earlier for earlier, later in pairwise(times)]
     assert pauses == [10, 60, 300, 1800, 3600, 7200, 14400, 28800, 86400, 86400]
     assert len({request.headers["webhook-id"] for request in receiver.received}) == 1
     assert (delivery.state, delivery.attempts.count()) == ("failed", 11)
@@ -188,9 +202,11 @@ def test_the_old_secret_signs_for_one_more_day(webhook, receiver, member):
     with desk.at(ANNOUNCED):
         _, new = services.rotate_secret(member, webhook, version=1)
     with desk.at("2026-02-04 09:59"):
-        assert verify(old, request := test_event()) == verify(new, request)
+        request = test_event()
+        assert verify(old, request) == verify(new, request)
     with desk.at("2026-02-04 10:00"):
-        assert verify(new, request := test_event())
+        request = test_event()
+        assert verify(new, request)
         with pytest.raises(standardwebhooks.WebhookVerificationError):
             verify(old, request)
     recorded = str([*AuditEntry.objects.values(), *Job.objects.values()])
