@@ -44,10 +44,11 @@ SPECTACULAR_SETTINGS = {
             "Account": "Who you are, and your tokens.",
             "Desk: register": "Underlyings, series, suspensions and blocks of ISINs.",
             "Desk: events": "Corporate actions, their inputs and their calculations.",
-            "Desk: imports": "Files and feeds.",
+            "Desk: imports": "Files that a product manager checks and confirms.",
             "Desk: notices": "Drafting, sign-off and delivery.",
             "Desk: rule book": "Rule sets and closed days. A change takes effect when a second person approves it.",
             "Desk: record": "The audit trail and the staff.",
+            "Feed": "Market data from the exchange's own systems.",
         }.items()
     ],
     "SCHEMA_PATH_PREFIX": "/api/v1/",

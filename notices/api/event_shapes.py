@@ -1,5 +1,6 @@
 """An event and its inputs, as the API reads and writes them."""
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from accounts.api.fields import Id, OptionalChoice, OptionalText, Person, Reference, Shape, Versioned, texts, why_not
@@ -10,6 +11,11 @@ from adjustments.models import Event, IsinBlock, MarketValue, Series, Underlying
 from notices.models import Notice
 
 MEETINGS = [Event.Meeting.AGM.value, Event.Meeting.EGM.value]
+
+
+@extend_schema_field({"type": "string", "pattern": "^[0-9]{2}:[0-9]{2}$", "examples": ["16:00"]})
+class WallClock(serializers.TimeField):
+    pass
 
 
 class EventFields(Shape):
@@ -27,7 +33,7 @@ class EventFields(Shape):
     regulatory_conditions = serializers.BooleanField(required=False)
     basket_date = serializers.DateField(required=False, allow_null=True, help_text="A basket's re-calculation date.")
     fixing_source = OptionalText(required=False, help_text="Where a foreign currency's rate comes from.")
-    fixing_time = serializers.TimeField(required=False, allow_null=True)
+    fixing_time = WallClock(required=False, allow_null=True, format="%H:%M", input_formats=["%H:%M"])
     rule_reference = OptionalText(required=False, help_text="Where the rule set has none for this kind of event.")
 
 
