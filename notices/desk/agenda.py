@@ -50,7 +50,8 @@ def events() -> QuerySet[Event]:
 
 def tasks(user: User) -> tuple[list[Task], list[Task]]:
     """What needs this person, most urgent first, and what is with others."""
-    mine, others = [], []
+    mine: list[Task] = []
+    others: list[Task] = []
     for task, notice in _all_tasks():
         is_mine = task.step.is_for(user)
         if notice and is_mine and task.step.who == steps.APPROVER:

@@ -29,7 +29,8 @@ class Field:
 class Comparison:
     title: str
     fields: list[Field]
-    further_series: int  # that differ too, and are not listed
+    series: list[Field]  # the first few that differ
+    series_count: int
     passages: list[list[Piece]]
 
     @property
@@ -48,8 +49,9 @@ def compare(title: str, old: Document, new: Document) -> Comparison:
     fields = [field for field in _differing(old.fields(), new.fields()) if field.label not in expected]
     return Comparison(
         title=title,
-        fields=fields + series[:MOST_SERIES],
-        further_series=len(series[MOST_SERIES:]),
+        fields=fields,
+        series=series[:MOST_SERIES],
+        series_count=len(series),
         passages=list(_passages(old.text().splitlines(), new.text().splitlines())),
     )
 
@@ -92,7 +94,7 @@ def _differing(old: dict[str, str], new: dict[str, str]) -> list[Field]:
 
 def _series(document: Document) -> dict[str, str]:
     return {
-        f"Series {row.old_name}": ", ".join(
+        row.old_name: ", ".join(
             filter(None, [row.new_name, row.new_isin, row.new_price, row.new_size and f"size {row.new_size}"])
         )
         for subject in document.subjects

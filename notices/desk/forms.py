@@ -199,7 +199,7 @@ class CombineForm(VersionedForm):
     button = "Combine into this notice"
 
     others = forms.ModelMultipleChoiceField(
-        queryset=None,
+        queryset=Notice.objects.none(),
         label="Notices to take in",
         widget=forms.CheckboxSelectMultiple,
         error_messages={

@@ -96,7 +96,7 @@ def test_every_page_is_accessible_and_fits_the_screen(share, manager, approver, 
     check(page, f"notices/{announcement.pk}/", f"notices/{desk.draft(held).pk}/", f"notices/{final.pk}/revisions/1/")
     check(page, f"events/{held.pk}/edit/")
     page.get_by_label("Shares in the new company").fill("none")
-    expect(page.locator("#preview")).to_contain_text("once the terms hold")
+    expect(page.locator("#preview")).to_contain_text("once the form is in order")
     page.get_by_role("button", name="Save draft").click()
     expect(page.get_by_text("There is a problem")).to_be_visible()
     check(page)

@@ -9,6 +9,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from accounts import audit
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role
 from adjustments.models import Event, MarketValue, Series, Settlement
@@ -73,8 +74,8 @@ def remove_value(request: SignedInRequest, pk: int) -> HttpResponse:
 @managers
 def basket(request: SignedInRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
-    named = next((each for each in event.basket_names.values() if str(each["id"]) == request.GET.get("name")), {})
-    initial = {name: named.get(name) for name in ("contract_size", "ticker", "isin")}
+    named = next((each for each in event.basket_names.all() if str(each.pk) == request.GET.get("name")), None)
+    initial = audit.values_of(named, "contract_size", "ticker", "isin") if named else {}
     form = forms.BasketNameForm(event, request.POST or None, **initial)
     if form.is_valid():
         with _refusals_on(form):

@@ -83,8 +83,8 @@ def events(request: SignedInRequest) -> HttpResponse:
     filters = EventFilters(request.GET)
     notices = Prefetch("notices", numbered_notices().exclude(state=Notice.State.DISCARDED))
     rows = Event.objects.select_related("underlying").prefetch_related("underlying__tickers", notices)
-    rows = filters.apply(rows).order_by(F("ex_date").desc(nulls_first=True), "-sequence", "-pk")
-    return render(request, "notices/desk/events.html", {"filters": filters, "page": paginate(request, rows)})
+    found = filters.apply(rows).order_by(F("ex_date").desc(nulls_first=True), "-sequence", "-pk")
+    return render(request, "notices/desk/events.html", {"filters": filters, "page": paginate(request, found)})
 
 
 @staff

@@ -105,7 +105,7 @@ def test_a_changed_series_is_named_among_the_changes(as_approver, manager, final
 
     comparison = page_of(as_approver, final).text_of(".comparison")
 
-    assert "Series ABC6L100 was: ABC6L95X, 95.00, size 105now: ABC6L90X, 90.00, size 111" in comparison
+    assert "ABC6L100 was: ABC6L95X, 95.00, size 105now: ABC6L90X, 90.00, size 111" in comparison
 
 
 def test_a_warning_blocks_until_its_reason_is_recorded(as_manager, manager, event):
