@@ -33,8 +33,9 @@ def top_up(queue: str, wanted: int, *, at_most: int = MOST_MESSAGES) -> None:
     """Send messages until `wanted` are waiting in the queue."""
     # No second attempt: the callers would rather fail at once than wait for a broker that is down.
     with app.connection_for_write(transport_options={"max_retries": 0}) as connection:
+        channel: Any = connection.default_channel
         try:
-            waiting = connection.default_channel.queue_declare(queue, passive=True).message_count
+            waiting = channel.queue_declare(queue, passive=True).message_count
         except ChannelError:  # Redis forgets a list that is empty.
             waiting = 0
         for _ in range(min(min(wanted, MOST_MESSAGES) - waiting, at_most)):

@@ -90,10 +90,10 @@ class Heartbeat(models.Model):
     def __str__(self) -> str:
         return self.name
 
-    @classmethod
-    def note(cls, name: str, trouble: str = "") -> None:
-        cls.objects.bulk_create(
-            [cls(name=name, seen_at=timezone.now(), process=this_process(), trouble=trouble)],
+    @staticmethod
+    def note(name: str, trouble: str = "") -> None:
+        Heartbeat.objects.bulk_create(
+            [Heartbeat(name=name, seen_at=timezone.now(), process=this_process(), trouble=trouble)],
             update_conflicts=True,
             unique_fields=["name"],
             update_fields=["seen_at", "process", "trouble"],

@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from config.settings.environment import env
@@ -9,8 +10,8 @@ from config.settings.environment import env
 DATA_DIR = Path(env.str("EXDATE_DATA_DIR", "data")).expanduser().resolve()
 try:
     DATA_DIR.mkdir(parents=True, exist_ok=True, mode=0o700)
-except OSError as error:
-    sys.exit(f"The data folder {DATA_DIR} cannot be made: {error.strerror}. Name another in EXDATE_DATA_DIR.")
+except OSError as _error:
+    sys.exit(f"The data folder {DATA_DIR} cannot be made: {_error.strerror}. Name another in EXDATE_DATA_DIR.")
 
 SITE_URL = env.str("EXDATE_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
 _site = urlsplit(SITE_URL)
@@ -58,7 +59,7 @@ _database_url = env.str("DATABASE_URL", "")
 if _database_url and not _database_url.startswith(("postgres://", "postgresql://", "sqlite://")):
     sys.exit("DATABASE_URL must begin with postgres://, postgresql:// or sqlite://.")
 _sqlite = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "exdate.sqlite3")}
-_database = env.db_url_config(_database_url) if _database_url else _sqlite
+_database: dict[str, Any] = env.db_url_config(_database_url) if _database_url else _sqlite
 if _database["ENGINE"] == _sqlite["ENGINE"]:
     # SQLite ignores row locks, so each transaction takes the write lock as it begins.
     _options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}

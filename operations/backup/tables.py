@@ -22,7 +22,7 @@ _BATCH_BYTES = 1_000_000
 
 def models_after(migrations: Iterable[Migration], loader: MigrationLoader) -> dict[str, Model]:
     """The models as these migrations left them, whatever the code says today."""
-    state = loader.project_state([key for key in migrations if key in loader.graph.nodes])  # type: ignore[arg-type]
+    state = loader.project_state([key for key in migrations if key in loader.graph.nodes])
     return {
         model._meta.label_lower: model
         for model in state.apps.get_models(include_auto_created=True)

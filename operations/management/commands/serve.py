@@ -4,12 +4,12 @@ import socket
 import sys
 from typing import Any
 
-from accounts.first_start import first_start_link
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
 from django.db import connections
 
+from accounts.first_start import first_start_link
 from common.refusal import Refusal
 from operations import supervisor
 from operations.pdf_engine import load_pdf_engine
@@ -40,10 +40,10 @@ class Command(BaseCommand):
         os.execv(sys.executable, supervisor.python(supervisor.__name__, str(listener.fileno())))
 
     def _fill_demo(self) -> list[str]:
-        from operations import demo
+        from operations.demo import fill
 
         self._say("Preparing the demonstration…")
-        return [*demo.fill(), ""]
+        return [*fill(), ""]
 
     def _say(self, line: str) -> None:
         self.stdout.write(line)
