@@ -58,7 +58,8 @@ function pointToChanges() {
   const pane = document.getElementById("preview");
   const frame = pane.getBoundingClientRect();
   const places = changed.map((passage) => passage.getBoundingClientRect());
-  const isInSight = ({ top, bottom }) => top >= frame.top && bottom <= Math.min(frame.bottom, innerHeight);
+  const covered = document.getElementById("preview-checks").offsetHeight;
+  const isInSight = ({ top, bottom }) => top >= frame.top + covered && bottom <= Math.min(frame.bottom, innerHeight);
   if (places.length && !places.some(isInSight)) pane.scrollTop += places[0].top - frame.top - frame.height / 3;
 }
 
