@@ -21,7 +21,7 @@ REST_FRAMEWORK = {
 }
 
 SPECTACULAR_SETTINGS = {
-    "TITLE": "Exdate",
+    "TITLE": "Exdate API",
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
     "DESCRIPTION": """What members and the desk do in the browser, under the same permissions and sign-off rules.

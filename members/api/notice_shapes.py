@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from accounts.api.fields import Id, OptionalChoice, OptionalText, Shape, texts
@@ -10,10 +11,11 @@ from adjustments import core
 from adjustments.api.fields import Figure, Terms, shares
 from adjustments.core.calendars import MARKETS
 from members.archive import catalogue
-from members.models import ArchivedNotice, Format
+from members.models import ArchivedEvent, ArchivedNotice, Format
 from notices.models import Notice
 
 METHODS = ["ratio", "basket", "none"]
+_MARKING = "Printed on every page, as in a demonstration."
 _UNTIL_A_RESULT = "Null until there is a result."
 
 
@@ -33,16 +35,31 @@ class FileLink(Link):
         return notice.file_url(self.format, "api")
 
 
+class MessageLink(Link):
+    def get_attribute(self, event: ArchivedEvent) -> str:
+        return f"{event.notice.file_url(Format.ISO20022, 'api')}?event={event.event_id}"
+
+
+@extend_schema_field({"type": "string", "pattern": "^[0-9]+/[0-9]{2}$", "examples": ["08/17"]})
+class Number(serializers.CharField):
+    pass
+
+
+@extend_schema_field({"type": "string", "pattern": f"^{catalogue.SLUG}$", "examples": ["2017-08"]})
+class Slug(serializers.CharField):
+    pass
+
+
 class Numbers(serializers.ListField):
-    child = serializers.CharField()
+    child = Number()
 
     def to_representation(self, notices: Any) -> list[str]:
         return [notice.number for notice in notices.all()]
 
 
 class NoticeMention(Shape):
-    number = serializers.CharField(help_text="Such as `08/17`.")
-    slug = serializers.CharField(help_text="The number as it stands in addresses, such as `2017-08`.")
+    number = Number()
+    slug = Slug(help_text="The number as it stands in addresses.")
     kind = serializers.ChoiceField(Notice.Kind.values)
     status = serializers.ChoiceField(ArchivedNotice.Status.values)
     date = serializers.DateField(source="day")
@@ -68,6 +85,7 @@ class PublishedEvent(Shape):
     suspension = serializers.BooleanField()
     method = OptionalChoice(METHODS, help_text=_UNTIL_A_RESULT)
     factor = Figure(allow_null=True)
+    iso20022_url = MessageLink(help_text="This event's message, which is always one XML document.")
 
 
 class EventAndNotice(PublishedEvent):
@@ -79,7 +97,7 @@ class NoticeShape(NoticeMention):
     title = serializers.CharField()
     cites = Numbers()
     replaces = _Replaces(child=NoticeMention(), help_text="Those whose `replaced_by` is now this notice.")
-    replaced_by = serializers.CharField(
+    replaced_by = Number(
         source="successor.number", allow_null=True, help_text="The number of the notice to read instead."
     )
     published_at = serializers.DateTimeField()
@@ -96,6 +114,7 @@ class NoticeShape(NoticeMention):
 
 
 class NoticeDetail(NoticeShape):
+    marking = OptionalText(help_text=_MARKING)
     text = serializers.CharField(help_text="In reading order, without letterhead and annex.")
     chain = NoticeMention(many=True, help_text="Every notice on the same events, this one too, oldest first.")
     overtaken = EventAndNotice(
@@ -189,7 +208,7 @@ class NoticeFacts(Shape):
     title = serializers.CharField()
     date = serializers.DateField()
     exchange = serializers.CharField()
-    marking = OptionalText(help_text="Printed on every page, as in a demonstration.")
+    marking = OptionalText(help_text=_MARKING)
     sha256 = serializers.CharField()
     cites = texts()
     text = serializers.CharField()

@@ -64,8 +64,15 @@ class NoticeRoutes(BySlug):
     def retrieve(self, request: Request, slug: str) -> Response:
         """Read a notice, with its text and chain"""
         notice = self.notice(slug)
-        more = {"chain": catalogue.chain(notice), "overtaken": catalogue.overtaken(notice)}
-        return self.answer(NoticeDetail, notice, 200, text=notice.document.text(), **more)
+        document = notice.document
+        return self.answer(
+            NoticeDetail,
+            notice,
+            marking=document.letterhead.marking,
+            text=document.text(),
+            chain=catalogue.chain(notice),
+            overtaken=catalogue.overtaken(notice),
+        )
 
 
 @extend_schema(tags=["Notices"], parameters=[SLUG])

@@ -33,7 +33,8 @@ def _hold_to_the_schema(method, path, response):
     template = next(each for each in _schema()["paths"] if re.fullmatch(re.sub(r"\{\w+\}", "[0-9-]+", each), path))
     documented = _schema()["paths"][template][method]["responses"][str(response.status_code)]
     if response.status_code not in (204, 304):
-        assert (media_type := response["Content-Type"].split(";")[0]) in documented["content"]
+        media_type = response["Content-Type"].split(";")[0]
+        assert media_type in documented["content"]
         if media_type == "application/json":
             _validator(template, method, str(response.status_code)).validate(response.json())
 
@@ -84,7 +85,7 @@ def receiver(settings):
     """Stands in for the network, so that no webhook's name is looked up and nothing is sent."""
     settings.WEBHOOK_PRIVATE_NETWORKS = [ip_network("127.0.0.1/32")]
     with (
-        mock.patch("members.webhooks.addresses.resolve", lambda host: ["127.0.0.1"]),
+        mock.patch("members.webhooks.addresses.resolve", return_value=["127.0.0.1"]),
         mock.patch("members.webhooks.transport.post", return_value=Outcome(status=204)) as post,
     ):
         yield post
