@@ -135,9 +135,9 @@ def _mark_replaced(event_ids: Collection[int]) -> None:
     replaced_by = {notice: successor for notice, successor, _, _ in lines}
     released = {notice: (key, kind) for notice, _, key, kind in lines if key}
     for notice, (key, _) in released.items():
-        current = None
-        while notice := replaced_by.get(notice):
-            current = released.get(notice, current)
+        current, later = None, replaced_by[notice]
+        while later:
+            current, later = released.get(later, current), replaced_by.get(later)
         if current:
             successor, kind = current
             status = Status.WITHDRAWN if kind == Kind.WITHDRAWAL else Status.SUPERSEDED

@@ -83,7 +83,8 @@ def _listed_series(subject: Subject, day: date, codes: Collection[str]) -> tuple
         .exclude(adjustment__event=subject.event_id)
         .exclude(listed_on__gt=clock.today())
     )
-    wanted, found = sorted(codes), {}
+    wanted = sorted(codes)
+    found: dict[int, Series] = {}
     for start in range(0, len(wanted), _AT_A_TIME):
         some = wanted[start : start + _AT_A_TIME]
         found |= register.filter(Q(name__in=some) | Q(isin__in=some)).in_bulk()
