@@ -118,3 +118,13 @@ def test_a_role_is_refused_wherever_it_is_not_named_and_meets_no_server_error(cl
             assert [response.status_code for response in answers(client, route)] == [403, 403], route
         elif route.name != "operations:readyz":
             assert client.get(route.address).status_code < 500, route
+
+
+@pytest.mark.parametrize("who", ["member", "feed"])
+def test_the_desk_is_shut_to_those_outside_it_whatever_its_views_declare(client, request, who):
+    client.force_login(request.getfixturevalue(who))
+    desk = [route for route in routes() if route.address.startswith(("/desk/", "/api/v1/desk/"))]
+    if who == "feed":
+        desk = [route for route in desk if not route.address.startswith("/api/v1/desk/imports/")]
+    assert len(desk) > 100
+    assert [str(route) for route in desk if not all(map(is_turned_away, answers(client, route)))] == []
