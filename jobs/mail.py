@@ -13,6 +13,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from common.refusal import Refusal
+from common.text import one_line
 from jobs.models import Job, Mail
 from jobs.queue import enqueue
 
@@ -35,10 +36,10 @@ def send_later(
     mail, created = Mail.objects.get_or_create(
         key=key,
         defaults={
-            "to": [_one_line(address) for address in ([to] if isinstance(to, str) else to)],
-            "subject": _one_line(subject),
+            "to": [one_line(address) for address in ([to] if isinstance(to, str) else to)],
+            "subject": one_line(subject),
             "body": body.replace("\0", ""),
-            "headers": {name: _one_line(value) for name, value in (headers or {}).items()},
+            "headers": {name: one_line(value) for name, value in (headers or {}).items()},
         },
     )
     if created:
@@ -63,15 +64,15 @@ def send(mail_id: int) -> None:
         return
     if mail.body is None:
         raise Refusal("This e-mail could not be sent for a week, and its text has been erased.")
-    # A worker killed just after sending will send again. The same Message-ID lets the mailbox drop the copy.
-    identity = hashlib.sha256(f"{mail.key} {mail.created_at.isoformat()}".encode()).hexdigest()[:32]
-    headers = {
-        "Message-ID": f"<{identity}@{urlsplit(settings.SITE_URL).hostname}>",
-        "Auto-Submitted": "auto-generated",
-        **mail.headers,
-    }
+    headers = standard_headers(mail.key, mail.created_at) | mail.headers
     EmailMessage(mail.subject, mail.body, to=mail.to, headers=headers).send()
     Mail.objects.filter(pk=mail.pk).update(sent_at=timezone.now(), body=None, headers={})
+
+
+def standard_headers(key: str, created_at: datetime) -> dict[str, str]:
+    """A worker killed just after sending will send again. The same Message-ID lets the mailbox drop the copy."""
+    identity = hashlib.sha256(f"{key} {created_at.isoformat()}".encode()).hexdigest()[:32]
+    return {"Message-ID": f"<{identity}@{urlsplit(settings.SITE_URL).hostname}>", "Auto-Submitted": "auto-generated"}
 
 
 def _delivery(sent_at: datetime | None, job: Job | None) -> Delivery:
@@ -80,7 +81,3 @@ def _delivery(sent_at: datetime | None, job: Job | None) -> Delivery:
         return Delivery("sent", attempts, "", sent_at)
     under_way = job is not None and job.state in (Job.State.WAITING, Job.State.RUNNING)
     return Delivery("waiting" if under_way else "failed", attempts, job.last_error if job else "", None)
-
-
-def _one_line(text: str) -> str:
-    return " ".join("".join(char if char.isprintable() else " " for char in text).split())

@@ -8,10 +8,11 @@ from typing import Any
 from django.urls import reverse
 from django.utils.feedgenerator import Atom1Feed, Enclosure
 
+from common.text import one_line
 from members.archive import catalogue
 from members.feeds import words
 from members.models import ArchivedEvent, ArchivedNotice
-from members.subscriptions.shared import absolute, one_line
+from members.subscriptions.shared import absolute
 from notices import house_style
 
 CONTENT_TYPE = "application/atom+xml; charset=utf-8"

@@ -13,11 +13,12 @@ from django.conf import settings
 from django.db.models import Q
 
 from common import clock
+from common.text import one_line
 from members.archive import catalogue
 from members.archive.calendar import KeyDate, dates_of
 from members.feeds import words
 from members.models import ArchivedEvent
-from members.subscriptions.shared import absolute, one_line
+from members.subscriptions.shared import absolute
 from notices.models import Notice
 
 CONTENT_TYPE = "text/calendar; charset=utf-8"

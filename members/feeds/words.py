@@ -1,7 +1,7 @@
 """What both feeds say."""
 
+from common.text import one_line
 from members.models import ArchivedEvent
-from members.subscriptions.shared import one_line
 from notices import house_style
 from notices.models import Notice
 from notices.wording.formats import long_date

@@ -1,18 +1,17 @@
 """The wording of members' e-mail. Every figure and date in it comes from the notice's snapshot."""
 
-import hashlib
 from collections.abc import Iterator
-from urllib.parse import urlsplit
 
-from django.conf import settings
 from django.core.mail import EmailMessage
 from django.urls import reverse
 
 from common import clock
+from common.text import one_line
+from jobs.mail import standard_headers
 from members.archive import catalogue
 from members.models import ArchivedEvent, ArchivedNotice, Format, MailDelivery
 from members.subscriptions import unsubscribing
-from members.subscriptions.shared import absolute, one_line
+from members.subscriptions.shared import absolute
 from notices import house_style
 from notices.document import Document, Grid, Paragraph, Subject
 from notices.models import Notice
@@ -45,11 +44,7 @@ def compose(delivery: MailDelivery, notices: list[ArchivedNotice]) -> EmailMessa
         f"Change your subscriptions: {absolute(reverse('subscriptions:list'))}",
         f"Unsubscribe: {unsubscribe}",
     ]
-    # A worker killed just after sending will send again. The same Message-ID lets the mailbox drop the copy.
-    identity = hashlib.sha256(f"{delivery.letter} {delivery.created_at.isoformat()}".encode()).hexdigest()[:32]
-    headers = {
-        "Message-ID": f"<{identity}@{urlsplit(settings.SITE_URL).hostname}>",
-        "Auto-Submitted": "auto-generated",
+    headers = standard_headers(str(delivery.letter), delivery.created_at) | {
         "List-Unsubscribe": f"<{unsubscribe}>",
         "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
     }

@@ -5,6 +5,7 @@ from django.conf import settings
 from accounts.models import Role, User
 from accounts.roles import require_role
 from common.refusal import Refusal
+from common.text import one_line
 from notices.models import PublishedFile
 
 NAME_LENGTH = 100
@@ -19,11 +20,6 @@ def require_member(user: User, *, to: str) -> User:
 
 def newest_file() -> int:
     return PublishedFile.objects.order_by("-pk").values_list("pk", flat=True).first() or 0
-
-
-def one_line(text: str) -> str:
-    """Safe in a header, in XML and in PostgreSQL, whatever was typed."""
-    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
 
 
 def checked_name(name: str) -> str:

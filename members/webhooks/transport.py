@@ -13,7 +13,7 @@ from threading import Timer
 from django.conf import settings
 
 from common.refusal import Refusal
-from members.subscriptions.shared import one_line
+from common.text import one_line
 from members.webhooks import addresses
 
 LONGEST_ANSWER = 1024  # bytes of the response's body that are read
