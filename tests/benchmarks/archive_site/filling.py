@@ -8,6 +8,7 @@ import hashlib
 import json
 import random
 from collections import Counter
+from contextlib import contextmanager
 from datetime import date, time, timedelta
 
 import msgspec
@@ -43,13 +44,27 @@ def fill(count, readers):
     publishing.release(publication)
     real = catalogue.notices().get(publication=publication)
     blocks, serials = count // BLOCK, Counter()
-    with transaction.atomic():
+    with _index_built_afterwards(), transaction.atomic():
         first = _store(list(_copies(stories, DAYS // blocks, serials)))
         _repeat(first, blocks, serials)
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint(TRUNCATE)")
     firm = Firm.objects.create(name="Member Firm")
     return {"pdf": real.file_url("pdf"), "cookies": [_cookie(firm, number) for number in range(readers)]}
+
+
+@contextmanager
+def _index_built_afterwards():
+    """PostgreSQL builds a GIN index at once far quicker than row by row."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_get_indexdef('members_search'::regclass)")
+        (definition,) = cursor.fetchone()
+        cursor.execute("DROP INDEX members_search")
+        yield
+        cursor.execute(definition)
 
 
 def _cookie(firm, number):
