@@ -17,6 +17,11 @@ class EventQuerySet(models.QuerySet["Event"]):
         """Those whose inputs can still change."""
         return self.filter(state__in=[Event.State.OPEN, Event.State.CORRECTING])
 
+    def same_day_as(self, event: "Event") -> "EventQuerySet":
+        """The share's other events with that ex-date."""
+        others = self.filter(underlying=event.underlying_id, ex_date=event.ex_date, ex_date__isnull=False)
+        return others.exclude(pk=event.pk).exclude(state=Event.State.WITHDRAWN)
+
 
 class Event(models.Model):
     class State(models.TextChoices):

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Self, TypeVar
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Q
 from django.utils import timezone
 
 from adjustments.models.calculations import Calculation
@@ -44,9 +44,6 @@ class RegisterQuerySet(models.QuerySet[Row]):
     def newest(self) -> Self:
         """The last row of each lineage, also where its ex-date is still to come."""
         return self.filter(valid_to=None)
-
-    def ever_in_force(self) -> Self:
-        return self.exclude(valid_from__isnull=False, valid_to__isnull=False, valid_from=F("valid_to"))
 
 
 class RegisterRow(models.Model):

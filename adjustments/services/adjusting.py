@@ -8,9 +8,9 @@ from datetime import date
 from typing import TypeVar
 
 from accounts import audit
-from adjustments.models import Adjustment, Calculation, Composition, Event, PendingIsin, Series, Ticker, Underlying
+from adjustments.models import Adjustment, Calculation, Composition, Event, Series, Ticker, Underlying
 from adjustments.models.register import RegisterRow
-from adjustments.services import calculations, changes, events, register, underlyings
+from adjustments.services import calculations, changes, events, isins, register, underlyings
 from common import clock
 
 Row = TypeVar("Row", Series, Composition)
@@ -24,29 +24,31 @@ _SAME_CONTRACT = {
 
 def apply(event: Event, calculation: Calculation, notice_number: str) -> None:
     """Put the calculation's series into the register, in place of any from an earlier notice of this event."""
-    _move(event, calculation, notice_number)
-    _close(event, Event.State.ADJUSTED)
+    _close(event, Event.State.ADJUSTED, _move(event, calculation, notice_number))
 
 
 def withdraw(event: Event, notice_number: str = "") -> None:
     """Close the event, and give back what its adjustment had replaced."""
-    if register.standing_adjustment(event):
-        _move(event, None, notice_number)
-    _close(event, Event.State.WITHDRAWN)
+    is_adjusted = register.standing_adjustment(event)
+    shares = _move(event, None, notice_number) if is_adjusted else register.linked_underlyings(event.underlying)
+    event.basket_names.filter(basket=None).delete()  # never published, so free for the event that takes its place
+    _close(event, Event.State.WITHDRAWN, shares)
 
 
-def _close(event: Event, state: str) -> None:
+def _close(event: Event, state: str, shares: set[int]) -> None:
     before = audit.values_of(event, "state")
     event.state, event.due_at, event.correction_reason = state, None, ""
     event.version += 1
     event.changes += 1
     event.save()
     audit.record(None, "closed the event", event, before=before, after={"state": state}, event_id=event.pk)
-    changes.void_neighbours(event)
+    changes.void_in(shares)
 
 
-def _move(event: Event, calculation: Calculation | None, notice_number: str) -> None:
+def _move(event: Event, calculation: Calculation | None, notice_number: str) -> set[int]:
+    """Returns the shares that it bears on: those that had the series or were in the baskets, and those that now are."""
     assert event.ex_date
+    shares = register.linked_underlyings(event.underlying)
     earlier = register.standing_adjustment(event)
     if earlier:
         earlier.reversed_by_notice = notice_number
@@ -62,8 +64,11 @@ def _move(event: Event, calculation: Calculation | None, notice_number: str) -> 
     before = {"notice": earlier.notice_number} if earlier else {}
     audit.record(None, "moved the register", adjustment, before=before, after=after, event_id=event.pk)
 
-    _reopen_what_was_built_on_it(event, series, baskets, notice_number)
-    changes.void_in({row.underlying_id for row in series} - {event.underlying_id})
+    shares |= register.linked_underlyings(event.underlying)
+    shares |= set(Series.objects.filter(adjustment__event=event).values_list("underlying", flat=True).distinct())
+    isins.drop_those_of_replaced_series()
+    _reopen_what_was_built_on_it(event, shares, {row.lineage for row in (*series, *baskets)}, notice_number)
+    return shares
 
 
 def _new_series(event: Event, calculation: Calculation) -> Iterator[Series]:
@@ -178,16 +183,12 @@ def _handover(stood: RegisterRow, day: date) -> date:
 
 
 def _update(model: type[Row], pks: list[int], **values: object) -> None:
-    for start in range(0, len(pks), 900):
-        model.objects.filter(pk__in=pks[start : start + 900]).update(**values)
+    for some in register.in_batches(pks):
+        model.objects.filter(pk__in=some).update(**values)
 
 
-def _reopen_what_was_built_on_it(event: Event, series: list[Series], baskets: list[Composition], number: str) -> None:
+def _reopen_what_was_built_on_it(event: Event, shares: set[int], moved: set[uuid.UUID], number: str) -> None:
     """A later adjustment that started from other rows than it would now must be corrected in its turn."""
-    PendingIsin.objects.filter(series__is_replaced=True).delete()
-    moved = {row.lineage for row in (*series, *baskets)}
-    shares = {row.underlying_id for row in series} | register.linked_underlyings(event.underlying)
-    shares |= set(Series.objects.filter(adjustment__event=event).values_list("underlying", flat=True).distinct())
     later = Event.objects.filter(state=Event.State.ADJUSTED, underlying__in=shares, ex_date__gte=event.ex_date)
     for other in later.exclude(calculation=None):
         if other.order > event.order and _starts_elsewhere(other, moved):
@@ -204,5 +205,8 @@ def _starts_elsewhere(event: Event, moved: set[uuid.UUID]) -> bool:
     if {row.pk for row in then if row.lineage in moved} != {
         row.pk for row in register.series_before(event) if row.lineage in moved
     }:
+        return True
+    changed_baskets = [basket["composition_id"] for basket in calculation.baskets]
+    if Composition.objects.filter(pk__in=changed_baskets, is_replaced=True).exists():
         return True
     return calculation.method != "none" and any(row.lineage in moved for row in register.baskets_before(event))

@@ -89,14 +89,15 @@ def adjusts(calculation: Calculation) -> bool:
 
 
 def gives_what_was_published(event: Event) -> bool:
-    standing = register.standing_adjustment(event)
-    try:
-        now = indicative(event)
-    except Refusal:
-        return False
-    if standing is None or standing.calculation is None:
-        return not now.result.adjusts
-    return _figures(core.result_to_json(now.result)) == _figures(standing.calculation.result)
+    """Whether its inputs give the factor, the series and the baskets that stand in the register."""
+    standing, now = register.standing_adjustment(event), current(event)
+    if now is None:
+        try:
+            given = inputs.gather(event)
+            now = _record_of(event, given, Working(given.request, core.calculate(given.request)))
+        except Refusal:
+            return False
+    return bool(standing and standing.calculation and _outcome(standing.calculation) == _outcome(now))
 
 
 def faults() -> Iterator[str]:
@@ -129,6 +130,11 @@ def _figures(result: dict[str, Any]) -> dict[str, Any]:
         keys = ("name", "price", "contract_size", "contracts_multiplier", "deliverable")
         figures[f"series {number}"] = [row.get(key) for key in keys]
     return figures
+
+
+def _outcome(calculation: Calculation) -> dict[str, Any]:
+    baskets = {basket["ticker"]: (basket["isin"], basket["new_shares"]) for basket in calculation.baskets}
+    return _figures(calculation.result) | {"baskets": baskets}
 
 
 def _unchanged(event: Event) -> Any:

@@ -3,13 +3,13 @@
 Nothing here knows of notices. A change raises the event's count; a worker sees that and brings the notices up to date.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from accounts import audit
 from accounts.models import User
-from adjustments.models import Event, Settlement
+from adjustments.models import Event, Settlement, Ticker
 from adjustments.services import inputs, register, schedule
 from common.refusal import refuse_if
 
@@ -55,8 +55,17 @@ def void(events: Iterable[Event]) -> None:
         event.save(update_fields=["calculation", "problem", "due_at", "changes"])
 
 
-def void_in(underlyings: Iterable[int]) -> None:
-    void(Event.objects.in_hand().filter(underlying__in=underlyings))
+def void_in(underlyings: Collection[int], *, by: User | None = None) -> None:
+    """These shares or their series have changed, which bears on their own events and on mergers into them.
+
+    Whoever made the change (`by`) has had a hand in those events' figures, and may not approve their notices.
+    """
+    tickers = list(Ticker.objects.filter(underlying__in=underlyings).values_list("code", flat=True))
+    events = Event.objects.in_hand().filter(Q(underlying__in=underlyings) | Q(terms__ticker__in=tickers))
+    void(events)
+    if by:
+        for event in events:
+            event.contributors.add(by)
 
 
 def void_neighbours(event: Event) -> None:

@@ -156,7 +156,14 @@ def why_not_cancel_correction(user: User, event: Event) -> list[str]:
         reasons.append("The event is not being corrected.")
     elif not calculations.gives_what_was_published(event):
         reasons.append("The inputs no longer give the published figures. Put them back, or publish the correction.")
+    elif _published_terms(event) != event.parsed_terms:
+        reasons.append("The terms are no longer those that were published. Put them back, or publish the correction.")
     return reasons
+
+
+def _published_terms(event: Event) -> core.Terms | None:
+    standing = register.standing_adjustment(event)
+    return calculations.working_of(standing.calculation).request.terms if standing and standing.calculation else None
 
 
 @exclusive()
@@ -184,13 +191,8 @@ def _set(actor: User | None, event: Event, action: str, **values: Any) -> None:
     changes.void_neighbours(event)
 
 
-def _same_day(event: Event) -> Any:
-    others = Event.objects.filter(underlying=event.underlying, ex_date=event.ex_date, ex_date__isnull=False)
-    return others.exclude(pk=event.pk).exclude(state=Event.State.WITHDRAWN)
-
-
 def _next_in_order(event: Event) -> int:
-    return _same_day(event).aggregate(last=Max("sequence", default=0))["last"] + 1
+    return Event.objects.same_day_as(event).aggregate(last=Max("sequence", default=0))["last"] + 1
 
 
 def _check(event: Event) -> None:
@@ -225,7 +227,7 @@ def _check_days(event: Event, ex_date: date) -> None:
         raise Refusal(
             f"The meeting on {event.meeting_date} must come before the ex-date {ex_date}.", field="meeting_date"
         )
-    if twin := _same_day(event).filter(sequence=event.sequence).first():
+    if twin := Event.objects.same_day_as(event).filter(sequence=event.sequence).first():
         raise Refusal(f"The {twin.name} already runs as number {event.sequence} on {ex_date}.", field="sequence")
     if day := event.basket_date:
         market = event.underlying.market

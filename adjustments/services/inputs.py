@@ -21,6 +21,10 @@ class Inputs:
 def terms_request(event: Event) -> core.Request:
     """The terms and the rules alone, which is all that an announcement rests on."""
     share = event.underlying
+    closed_days = rulebook.closed_days(share.market)
+    if event.state != Event.State.OPEN or event.is_called_off:
+        # Its ex-date no longer moves, so closing that day must not keep it from being corrected or withdrawn.
+        closed_days -= {event.ex_date}
     return core.Request(
         underlying=core.Underlying(
             currency=share.currency,
@@ -32,7 +36,7 @@ def terms_request(event: Event) -> core.Request:
         terms=event.parsed_terms,
         rules=rulebook.rules_for(event),
         ex_date=event.ex_date,
-        closed_days=rulebook.closed_days(share.market),
+        closed_days=closed_days,
     )
 
 

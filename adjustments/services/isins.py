@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 from stdnum import isin as isin_numbers
 
 from accounts import audit
@@ -12,6 +12,7 @@ from accounts.models import Role, User
 from accounts.roles import require_role
 from adjustments.models import BasketName, Event, IsinBlock, PendingIsin, Series, Underlying
 from adjustments.services import changes
+from adjustments.services.register import in_batches
 from common.refusal import Refusal
 from common.transactions import exclusive
 
@@ -62,14 +63,14 @@ def enter_isins(user: User, event: Event, by_name: Mapping[str, str]) -> int:
             chosen[name] = isin
     if not chosen:
         return 0
-    for name in chosen.keys() & before.keys():
-        PendingIsin.objects.filter(series=rows[name]).delete()
+    before = {name: before[name] for name in chosen if name in before}
+    for some in in_batches(list(before.values())):
+        PendingIsin.objects.filter(isin__in=some).delete()
     check_unused([isin for isin in chosen.values() if isin], field="isins")
     PendingIsin.objects.bulk_create(
         (PendingIsin(series=rows[name], isin=isin, entered_by=user) for name, isin in chosen.items() if isin),
         batch_size=500,
     )
-    before = {name: before[name] for name in chosen if name in before}
     audit.record(user, "entered new ISINs", event, before=before, after=chosen, event_id=event.pk)
     changes.wake(Event.objects.filter(pk=event.pk))
     return len(chosen)
@@ -117,14 +118,20 @@ def draw_isins(user: User, event: Event, block: IsinBlock) -> int:
 
 def give_effect(event: Event, notice_number: str) -> None:
     """The notice that lists the pending ISINs has been published."""
-    rows = list(pending(event))
-    for row in rows:
-        row.series.isin = row.isin
-    Series.objects.bulk_update([row.series for row in rows], ["isin"], batch_size=300)
+    rows = Series.objects.filter(pk__in=pending(event).values("series"))
+    shares = set(rows.values_list("underlying", flat=True).distinct())
+    count = rows.update(isin=Subquery(PendingIsin.objects.filter(series=OuterRef("pk")).values("isin")))
     pending(event).delete()
-    after = {"notice": notice_number, "series": len(rows)}
+    after = {"notice": notice_number, "series": count}
     audit.record(None, "gave the series their ISINs", event, after=after, event_id=event.pk)
-    changes.void_in({row.series.underlying_id for row in rows})
+    changes.void_in(shares)
+
+
+def drop_those_of_replaced_series() -> None:
+    """A correction or withdrawal has put other rows in their place, so the notice that lists them must follow."""
+    lapsed = PendingIsin.objects.filter(series__is_replaced=True)
+    changes.wake(Event.objects.filter(pk__in=lapsed.values("series__adjustment__event")))
+    lapsed.delete()
 
 
 def _with_check_digit(stem: str) -> str:
@@ -132,8 +139,7 @@ def _with_check_digit(stem: str) -> str:
 
 
 def _owners(isins: list[str]) -> Iterator[tuple[str, str]]:
-    for start in range(0, len(isins), 900):
-        some = isins[start : start + 900]
+    for some in in_batches(isins):
         yield from Series.objects.filter(isin__in=some).values_list("isin", "name")
         yield from PendingIsin.objects.filter(isin__in=some).values_list("isin", "series__name")
         yield from Underlying.objects.filter(isin__in=some).values_list("isin", "company")

@@ -2,12 +2,10 @@
 
 import hashlib
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
-
-from django.db.models import QuerySet
 
 from accounts import audit
 from accounts.models import Role, User
@@ -51,13 +49,6 @@ def wanted(event: Event) -> dict[str, date]:
     return {kind: day for kind, day in days.items() if day}
 
 
-def events_wanting(events: QuerySet[Event], kinds: Iterable[str], day: date) -> list[tuple[Event, str]]:
-    """Which of these events use a figure of that day, and as what."""
-    live = events.filter(state__in=[Event.State.OPEN, Event.State.CORRECTING], ex_date__gte=day)
-    needs = [(event, wanted(event)) for event in live if not event.is_called_off]
-    return [(event, kind) for kind in kinds for event, days in needs if days.get(kind) == day]
-
-
 @exclusive()
 def enter_value(
     user: User,
@@ -94,7 +85,7 @@ def enter_value(
     new.files.set(files)
     after = _values(new) | ({"files": [file.sha256 for file in files]} if files else {})
     audit.record(user, "entered market data", new, before=_values(old) if old else {}, after=after, event_id=event.pk)
-    event.contributors.add(user)
+    event.contributors.add(user, *(file.uploaded_by_id for file in files))
     changes.changed_by_hand(event)
     return new
 

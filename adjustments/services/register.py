@@ -1,6 +1,6 @@
 """Reading the register: what an event starts from, and what has been built on it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import TypeVar
 from uuid import UUID
@@ -11,8 +11,14 @@ from adjustments.models import Adjustment, Composition, Event, Series, Ticker, U
 from adjustments.models.register import RegisterRow
 
 Row = TypeVar("Row", bound=RegisterRow)
+Key = TypeVar("Key")
 
 _AS_LISTED = (date.min, 0, 0)
+
+
+def in_batches(keys: list[Key]) -> Iterator[list[Key]]:
+    """Few enough at a time for SQLite's limit on the variables in a query."""
+    return (keys[start : start + 900] for start in range(0, len(keys), 900))
 
 
 def standing_adjustment(event: Event) -> Adjustment | None:
@@ -55,7 +61,8 @@ def series_before(event: Event, *, of_type: str = "") -> list[Series]:
 
 def baskets_before(event: Event) -> list[Composition]:
     """The baskets that hold the event's share and still have series, as the earlier adjustments left them."""
-    live = Series.objects.filter(underlying__is_basket=True).trading_on(event.ex_date or event.press_release_date)
+    day = event.ex_date or event.press_release_date
+    live = Series.objects.filter(underlying__is_basket=True, is_replaced=False).trading_on(day)
     rows = Composition.objects.filter(basket__in=live.values("underlying")).select_related("basket")
     tickers = set(event.underlying.ticker_codes)
     return sorted(
@@ -85,6 +92,15 @@ def names_in_use(underlyings: Iterable[int], day: date, *, apart_from: Iterable[
     lineages = {row.lineage for row in apart_from}
     rows = Series.objects.filter(underlying__in=underlyings).standing_on(day).trading_on(day)
     return frozenset(name for name, lineage in rows.values_list("name", "lineage") if lineage not in lineages)
+
+
+def old_names_listed_again(event: Event, day: date) -> set[str]:
+    """The names that the event's series had before it, and that other series have been listed under since."""
+    made = Series.objects.filter(adjustment__event=event, is_replaced=False).newest().trading_on(day)
+    others = Series.objects.filter(underlying=event.underlying_id).newest().trading_on(day)
+    return set(
+        others.filter(name__in=made.values("predecessor__name")).exclude(pk__in=made).values_list("name", flat=True)
+    )
 
 
 def history(lineage: UUID) -> QuerySet[Series]:

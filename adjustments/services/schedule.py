@@ -70,6 +70,8 @@ def _holds(event: Event, request: core.Request) -> list[Obstacle]:
         found.append(Obstacle("listed", "It is not known yet whether the new share will be listed."))
     elif alternative.timing == "set_by_desk" and event.basket_date is None:
         found.append(Obstacle("basket_date", "The basket's re-calculation date has not been set."))
+    elif alternative.timing == "set_by_desk" and event.basket_date in request.closed_days:
+        found.append(Obstacle("basket_date", f"The market is closed on the basket's date, {event.basket_date}."))
     return found
 
 

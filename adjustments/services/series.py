@@ -14,7 +14,7 @@ from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments import core
 from adjustments.core.names import SeriesName, read_name
-from adjustments.models import Adjustment, Series, Underlying
+from adjustments.models import Adjustment, Event, Series, Underlying
 from adjustments.services import changes, isins
 from common import clock
 from common.refusal import Refusal, refuse_if
@@ -68,13 +68,14 @@ def add_series(user: User, underlying: Underlying, listings: Sequence[Listing]) 
     _check_names_are_free(underlying, rows)
     isins.check_unused([row.isin for row in rows if row.isin], field="isin")
     # A series listed after an adjustment was published must not be drawn into that adjustment's correction.
-    published = Adjustment.objects.filter(event__underlying=underlying).aggregate(day=Max("event__ex_date"))["day"]
+    adjusted = Adjustment.objects.filter(event__underlying=underlying).exclude(event__state=Event.State.WITHDRAWN)
+    published = adjusted.aggregate(day=Max("event__ex_date"))["day"]
     for row in rows:
         row.listed_on = row.valid_from = row.listed_on or published
     Series.objects.bulk_create(rows, batch_size=500)
     after = {row.name: f"{row.price:f} x {row.contract_size:f} {row.isin}".strip() for row in rows}
     audit.record(user, "listed series", underlying, after=after)
-    changes.void_in([underlying.pk])
+    changes.void_in([underlying.pk], by=user)
     return rows
 
 
@@ -93,8 +94,13 @@ def change_series(user: User, series: Series, listing: Listing, *, version: int)
 @exclusive()
 def change_many_series(user: User, changed: Sequence[tuple[Series, Listing, int]]) -> list[Series]:
     """Each series with its new listing and the version that it was read at. All or none."""
-    rows = [_change(user, Series.objects.get(pk=series.pk), listing, version) for series, listing, version in changed]
-    changes.void_in({row.underlying_id for row in rows})
+    homes = {series.underlying_id for series, _, _ in changed}
+    underlyings = Underlying.objects.prefetch_related("tickers").in_bulk(homes)
+    rows = [
+        _change(user, underlyings[series.underlying_id], _open_for_change(user, series, version), listing)
+        for series, listing, version in changed
+    ]
+    changes.void_in(homes, by=user)
     return rows
 
 
@@ -104,7 +110,7 @@ def remove_series(user: User, series: Series, *, version: int) -> None:
     _open_for_change(user, series, version)
     audit.record(user, "removed the series", series, before=audit.values_of(series, *FIELDS))
     series.delete()
-    changes.void_in([series.underlying_id])
+    changes.void_in([series.underlying_id], by=user)
 
 
 @exclusive()
@@ -120,24 +126,24 @@ def delist_series(user: User, series: Series, *, version: int, day: date | None)
     before = audit.values_of(series, "delisted_on")
     rows.update(delisted_on=day, version=version + 1)
     audit.record(user, "delisted the series", series, before=before, after={"delisted_on": day})
-    changes.void_in(set(rows.values_list("underlying", flat=True)))
+    changes.void_in(set(rows.values_list("underlying", flat=True)), by=user)
 
 
-def _open_for_change(user: User, series: Series, version: int) -> None:
+def _open_for_change(user: User, series: Series, version: int) -> Series:
     require_role(user, Role.PRODUCT_MANAGER, to="change a series")
     current = Series.objects.filter(pk=series.pk).first()
     if current is None:
         raise Refusal(f"{series} has been removed.")
     refuse_if(why_not_change_series(user, current))
     require_version(current, version)
+    return current
 
 
-def _change(user: User, series: Series, listing: Listing, version: int) -> Series:
-    _open_for_change(user, series, version)
-    new = unsaved_series(series.underlying, listing)
+def _change(user: User, underlying: Underlying, series: Series, listing: Listing) -> Series:
+    new = unsaved_series(underlying, listing)
     new.listed_on = new.listed_on or series.listed_on
     if new.name != series.name:
-        _check_names_are_free(series.underlying, [new])
+        _check_names_are_free(underlying, [new])
     if new.isin and new.isin != series.isin:
         isins.check_unused([new.isin], field="isin")
     before = audit.values_of(series, *FIELDS)

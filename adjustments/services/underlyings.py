@@ -23,7 +23,9 @@ FIELDS = ("company", "isin", "market", "currency", "full_dividend_adjustment")
 def add_underlying(user: User, *, tickers: Sequence[str], **fields: Any) -> Underlying:
     """`fields` are those in FIELDS."""
     require_role(user, Role.PRODUCT_MANAGER, to="add an underlying")
-    return create(user, Underlying(**fields), tickers)
+    underlying = create(user, Underlying(**fields), tickers)
+    changes.void_in([underlying.pk])  # it may be the acquirer in a merger, and in another currency
+    return underlying
 
 
 def create(actor: User | None, underlying: Underlying, tickers: Sequence[str]) -> Underlying:
@@ -54,10 +56,7 @@ def change_underlying(
     underlying.tickers.all().delete()
     Ticker.objects.bulk_create(Ticker(underlying=underlying, code=code) for code in tickers)
     audit.record(user, "changed the underlying", underlying, before=before, after=_values(underlying))
-    # The 100 % flag and the currency decide the factor as much as the terms do.
-    for event in underlying.events.all().in_hand():
-        event.contributors.add(user)
-    changes.void_in([underlying.pk])
+    changes.void_in([underlying.pk], by=user)
     return underlying
 
 

@@ -33,7 +33,8 @@ def in_draft(notice: Notice, events: Sequence[Event], document: Document) -> lis
 
 
 def _all(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[Finding]:
-    yield from notice_itself.people(document)
+    yield from notice_itself.people(notice, document)
+    yield from notice_itself.names_given_back(notice, events[0])
     yield from free_text.findings(notice, events, document)
     if notice.stage not in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
         yield from notice_itself.isins_left_out(notice, events[0])

@@ -1,11 +1,12 @@
 """Whether the notice is whole, on time, and true to what members were told."""
 
 from collections.abc import Iterator
-from datetime import time
+from datetime import date, time
 from decimal import Decimal
 
 from django.utils import timezone
 
+from accounts.models import User
 from adjustments import core
 from adjustments.core.names import read_name
 from adjustments.models import Event
@@ -22,7 +23,10 @@ from notices.services.drafting import SIGNATORIES
 OPENING = time(9, 0)
 
 
-def people(document: Document) -> Iterator[Finding]:
+def people(notice: Notice, document: Document) -> Iterator[Finding]:
+    for person in User.objects.filter(pk__in=[*notice.contact_ids, *notice.signatory_ids]):
+        if not person.is_staff:
+            yield error(f"{person} is no longer among the exchange's active staff. Name someone else.", "people")
     if len(document.signatories) < SIGNATORIES:
         yield error(f"A notice needs {SIGNATORIES} signatories, and this has {len(document.signatories)}.", "people")
     if not document.contacts:
@@ -34,6 +38,23 @@ def people(document: Document) -> Iterator[Finding]:
 def isins_left_out(notice: Notice, event: Event) -> Iterator[Finding]:
     if notice.stage == Notice.Stage.ISINS and (count := isins.awaiting(event).filter(pending_isin=None).count()):
         yield warning(f"The notice leaves {count} of the adjusted series without a new ISIN.", "series")
+
+
+def names_given_back(notice: Notice, event: Event) -> Iterator[Finding]:
+    """New standard series often take the names that an adjustment freed, which undoing it would then double."""
+    if notice.stage not in (Notice.Stage.WITHDRAWAL, Notice.Stage.RESULT) or event.state == Event.State.OPEN:
+        return
+    names = register.old_names_listed_again(event, max(clock.today(), event.ex_date or date.min))
+    if names and notice.stage == Notice.Stage.RESULT:
+        calculation = calculations.current(event)
+        rows = calculations.working_of(calculation).result.series if calculation else ()
+        names &= {row.name for row in rows if not row.changed}
+    if names:
+        message = (
+            f"{len(names)} series, such as {min(names)}, would get back a name under which another has been listed "
+            "since. Delist, rename or remove the newer series."
+        )
+        yield error(message, "series")
 
 
 def findings(notice: Notice, event: Event, document: Document) -> Iterator[Finding]:
@@ -79,7 +100,7 @@ def _result(event: Event) -> Iterator[Finding]:
             yield warning(f"A share count in the basket {basket['ticker']} rounds to zero.", "series")
     if event.state == Event.State.OPEN:
         yield from _unannounced(event)
-    elif register.standing_adjustment(event) and calculations.gives_what_was_published(event):
+    elif calculations.gives_what_was_published(event):
         yield warning("The correction gives the same factor, names, prices and sizes as were published.", "market_data")
 
 

@@ -6,6 +6,7 @@ from datetime import timedelta
 from adjustments import core
 from adjustments.models import Event
 from adjustments.services import inputs
+from common.refusal import Refusal
 from notices.checks.finding import Finding, warning
 
 # Our default: shorter than the month between the most frequent dividends.
@@ -31,9 +32,12 @@ def findings(event: Event) -> Iterator[Finding]:
 
 def _dividend_not_added_back(event: Event, other: Event) -> Iterator[Finding]:
     """VWAPex falls by a dividend too, so leaving it out would adjust for that dividend twice."""
-    request = inputs.terms_request(event)
+    try:
+        request, others_request = inputs.terms_request(event), inputs.terms_request(other)
+    except Refusal:  # the day has been declared closed, which is an error of its own
+        return
     uses_vwap_ex = any(alternative.key == "vwap_ex" for alternative in core.alternatives(request))
-    pays = core.alternatives(inputs.terms_request(other))[0].gross_return_deduction is not None
+    pays = core.alternatives(others_request)[0].gross_return_deduction is not None
     if uses_vwap_ex and pays and not getattr(request.terms, "same_day_dividend", None):
         yield warning(f"The {other.name} has the same ex-date, but the terms add no dividend back to VWAPex.", "terms")
 

@@ -29,7 +29,7 @@ def _parts(notice: Notice) -> dict[str, set[int]]:
     entered = Event.contributors.through.objects.filter(event__notices=notice)
     parts = {
         "wrote or submitted this notice": set(notice.contributors.values_list("pk", flat=True)),
-        "entered terms or market data for this event": set(entered.values_list("user", flat=True)),
+        "entered terms, series or market data for this event": set(entered.values_list("user", flat=True)),
     }
     if notice.stage == Notice.Stage.ISINS:
         chosen = PendingIsin.objects.filter(series__adjustment__event__notices=notice)

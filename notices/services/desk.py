@@ -6,7 +6,7 @@ from typing import Any
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments.models import Event, Underlying
-from adjustments.services import events
+from adjustments.services import events, rulebook
 from common.refusal import Refusal, refuse_if
 from common.transactions import exclusive, require_version
 from notices.models import Notice
@@ -28,15 +28,10 @@ def enter_event(user: User, underlying: Underlying, **fields: Any) -> Notice:
 def change_event(user: User, event: Event, *, version: int, **fields: Any) -> None:
     """Once members have been told, other terms or dates draft an update, and a rejection drafts a withdrawal."""
     event.refresh_from_db()
-    before = event.announced
+    before = (event.announced, event.is_called_off)
     events.change_event(user, event, version=version, **fields)
-    announced = gathering.announced_terms(event)
-    if announced and event.announced != before and event.state == Event.State.OPEN and not event.is_called_off:
-        update = following.open_notice(event, Stage.ANNOUNCEMENT)
-        if update is None and event.announced != announced:
-            drafting.start(user, event, Stage.ANNOUNCEMENT)
-        elif update and event.announced == announced and not update.paragraph:
-            workflow.move(user, update, "discarded", cause="The terms are again those that were announced.")
+    if (event.announced, event.is_called_off) != before:
+        _draft_or_drop_update(user, event)
     following.follow(user, event)
 
 
@@ -98,6 +93,7 @@ def discard(user: User, notice: Notice, *, version: int) -> None:
     if notice.stage == Stage.WITHDRAWAL:
         event = notice.event
         events.resume(user, event)
+        _draft_or_drop_update(user, event)
         following.follow(user, event)
 
 
@@ -128,6 +124,21 @@ def combine(user: User, notice: Notice, others: Sequence[Notice], *, version: in
         workflow.move(user, other, "discarded", cause=f"It is covered by “{notice}”.")
     notice.contributors.add(user)
     drafting.redraft(user, notice)
+
+
+def _draft_or_drop_update(user: User, event: Event) -> None:
+    announced = gathering.announced_terms(event)
+    if announced is None or event.state != Event.State.OPEN or event.is_called_off or _is_on_a_closed_day(event):
+        return
+    update = following.open_notice(event, Stage.ANNOUNCEMENT)
+    if update is None and event.announced != announced:
+        drafting.start(user, event, Stage.ANNOUNCEMENT)
+    elif update and event.announced == announced and not update.paragraph:
+        workflow.move(user, update, "discarded", cause="The terms are again those that were announced.")
+
+
+def _is_on_a_closed_day(event: Event) -> bool:
+    return event.ex_date in rulebook.closed_days(event.underlying.market)
 
 
 def _is_combinable(notice: Notice) -> bool:

@@ -58,7 +58,7 @@ def redraft(author: User | None, notice: Notice) -> bool:
     """Bring an unpublished notice up to date with its events. Returns whether that took a new revision."""
     events = _events(notice)
     if waits_for_calculation(notice):
-        _end_review(author, notice)
+        end_review(author, notice)
         return False
     document, basis = preview(notice, events), _basis(notice, events)
     if _stands(notice, document, basis):
@@ -83,7 +83,7 @@ def redraft(author: User | None, notice: Notice) -> bool:
         before={name: before[name] for name in changed if name in before},
         after={"digest": notice.revision.digest} | {name: basis["text"][name] for name in changed},
     )
-    _end_review(author, notice)
+    end_review(author, notice)
     return True
 
 
@@ -98,6 +98,8 @@ def out_of_date(notice: Notice) -> list[str]:
     events = _events(notice)
     if notice.stage != Notice.Stage.WITHDRAWAL and any(event.is_called_off for event in events):
         return ["The event has been called off."]
+    if notice.stage == Notice.Stage.ISINS and events[0].state == Event.State.CORRECTING:
+        return ["The adjustment is being corrected, so its new ISINs must wait."]
     try:
         if _stands(notice, preview(notice, events), _basis(notice, events)):
             return []
@@ -175,7 +177,7 @@ def _events(notice: Notice) -> list[Event]:
     return list(Event.objects.filter(notices=notice).select_related("underlying").order_by("underlying__company", "pk"))
 
 
-def _end_review(actor: User | None, notice: Notice) -> None:
+def end_review(actor: User | None, notice: Notice) -> None:
     if notice.state == Notice.State.IN_REVIEW:
         workflow.move(actor, notice, "taken out of review", cause="What it says or rests on has changed.")
 

@@ -60,6 +60,7 @@ def watch_times(event: Event) -> list[datetime]:
 @exclusive()
 def look_in(event: Event, moment: datetime) -> None:
     """At the first watch time, tell of what keeps the event from falling due. At the later ones, remind."""
+    event.refresh_from_db()
     times = watch_times(event)
     if event.state != Event.State.OPEN or event.is_called_off or moment not in times:
         return

@@ -26,7 +26,8 @@ def follow(actor: User | None, event: Event) -> None:
 
     wanted = _stages_wanted(event)
     for notice in Notice.objects.unpublished().filter(events=event):
-        if notice.stage not in wanted:
+        # A share whose calculation is void, or moves its options too, must not hold up the others in its notice.
+        if notice.stage not in wanted or (notice.events.count() > 1 and not is_gross_return_only(event)):
             _drop(actor, notice, event)
     for stage, is_needed in wanted.items():
         existing = open_notice(event, stage)
@@ -75,14 +76,12 @@ def _drop(actor: User | None, notice: Notice, event: Event) -> None:
     if notice.events.count() == 1:
         workflow.move(actor, notice, "discarded", cause="The event no longer calls for it.")
     else:
+        workflow.record(actor, "took a share out of the notice", notice, after={"share": str(event.underlying)})
         notice.events.remove(event)
         _bring_up_to_date(actor, notice.event, notice.stage, notice)
 
 
 def _bring_up_to_date(actor: User | None, event: Event, stage: str, notice: Notice | None) -> None:
-    if notice and event.calculation_id and notice.events.count() > 1 and not is_gross_return_only(event):
-        _drop(actor, notice, event)
-        notice = None
     if notice is None:
         notice, is_news = drafting.start(actor, event, stage), True
     else:
@@ -91,6 +90,7 @@ def _bring_up_to_date(actor: User | None, event: Event, stage: str, notice: Noti
             is_news = drafting.redraft(actor, notice) and (was_in_review or _calculations(notice) != calculated)
         except Refusal:
             # The terms no longer hold, as when the ex-date has been declared closed. The notice's page says why.
+            drafting.end_review(actor, notice)
             return
     if is_news and stage == Stage.RESULT:
         _put_before_approvers(notice)

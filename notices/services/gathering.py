@@ -33,8 +33,7 @@ def announced_terms(event: Event) -> dict[str, Any] | None:
 
 
 def same_day_events(event: Event) -> QuerySet[Event]:
-    others = Event.objects.filter(underlying=event.underlying_id, ex_date=event.ex_date, ex_date__isnull=False)
-    return others.exclude(pk=event.pk).exclude(state=Event.State.WITHDRAWN)
+    return Event.objects.same_day_as(event)
 
 
 def facts_for(notice: Notice, events: Sequence[Event]) -> Facts:

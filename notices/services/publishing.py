@@ -68,9 +68,12 @@ def release(publication: Publication) -> None:
 
 def fate_of(old: Notice, new: Notice) -> str:
     """What publishing the new notice makes of an earlier one: "superseded", "withdrawn" or nothing."""
-    verb = "withdrawn" if new.stage == Stage.WITHDRAWAL else "superseded"
-    # A notice on several shares still stands for the others; the new one only cites it.
-    is_covered = set(old.events.all()) <= set(new.events.all())
+    # A notice on several shares stands until each of them has had a later one.
+    others = old.events.exclude(pk__in=new.events.all())
+    later = Publication.objects.filter(pk__gt=old.publication.pk).exclude(kind=Notice.Kind.NEW_ISINS)
+    is_covered = not others.exclude(notices__in=later.values("notice")).exists()
+    is_withdrawn = new.stage == Stage.WITHDRAWAL and not others.exclude(state=Event.State.WITHDRAWN).exists()
+    verb = "withdrawn" if is_withdrawn else "superseded"
     # Published ISINs stand until they are withdrawn: a correction keeps those of the series that it leaves alone.
     is_beside = new.stage == Stage.ISINS or (old.stage == Stage.ISINS and verb == "superseded")
     return verb if is_covered and not is_beside and not workflow.why_not(old, verb) else ""

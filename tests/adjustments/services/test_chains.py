@@ -1,0 +1,199 @@
+"""What one event's publication does to the events that rest on the same series or baskets."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from adjustments.models import Composition, Series, Underlying
+from adjustments.services import isins, series, settlements
+from common.refusal import Refusal
+from notices.models import Notice
+from notices.services import desk, signoff
+from tests import desk as build
+
+JUNE = {"ex_date": date(2026, 6, 12), "press_release_date": date(2026, 5, 4)}
+JUNE_EVENING = "2026-06-11 19:30"
+MERGER = {"kind": "merger", "new": "2", "held": "1", "ticker": "XYZ"}
+SPIN_OFF = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "NEW", "listed": True}
+SPLIT = {"kind": "split", "before": "1", "after": "3"}
+TEN = {"kind": "dividend", "extraordinary": "10"}
+
+
+@pytest.fixture
+def share(manager, approver):
+    with build.at(build.EVENING):
+        yield build.share(manager, names=["ABC6L100"])
+
+
+def newest():
+    return sorted(Series.objects.all().newest().values_list("name", flat=True))
+
+
+def newest_baskets():
+    return [row.shares for row in Composition.objects.all().newest()]
+
+
+def list_one(manager, share, name):
+    return series.add_series(manager, share, [series.Listing(name=name, contract_size=Decimal(100))])[0]
+
+
+def withdrawal_of(manager, event):
+    event.refresh_from_db()
+    return desk.withdraw_event(manager, event, version=event.version, reason="Not carried out.")
+
+
+def start_correction(manager, event):
+    event.refresh_from_db()
+    desk.start_correction(manager, event, version=event.version, reason="An input was mistyped.")
+
+
+def spin_off(manager, share):
+    event = build.event(manager, share, SPIN_OFF, other_company="New AB", basket_date=build.EX_DATE)
+    settlements.name_basket(
+        manager, event, version=event.version, contract_size=Decimal(100), ticker="ABCB", isin="SE0000108656"
+    )
+    return event
+
+
+@pytest.fixture
+def basket(manager, approver, share):
+    """100 ABC and 10 NEW. The clock is then on the evening of a split of NEW, which is calculated."""
+    event = spin_off(manager, share)
+    with build.at("2026-03-20 19:30"):
+        build.adjust(manager, approver, event, vwap=None)
+    with build.at(JUNE_EVENING):
+        split = build.event(manager, Underlying.objects.get(company="New AB"), SPLIT, rule_reference="9.9", **JUNE)
+        build.work()
+        yield event, split
+
+
+def test_withdrawing_a_merger_takes_its_series_out_of_the_acquirers_calculation(manager, approver, share):
+    acquirer = build.share(manager, "XYZ", names=["XYZ6L200"])
+    merger = build.event(manager, share, MERGER, other_company="Xyz AB", rule_reference="9.9")
+    build.adjust(manager, approver, merger, vwap=None)
+    with build.at(JUNE_EVENING):
+        dividend = build.event(manager, acquirer, TEN, **JUNE)
+        build.enter(manager, dividend)
+        build.work()
+        build.publish(manager, approver, withdrawal_of(manager, merger))
+        final = build.adjust(manager, approver, dividend, vwap=None)
+    assert len(final.document.subjects[0].series) == 1
+    assert newest() == ["ABC6L100", "XYZ6L180X"]
+
+
+def test_a_series_listed_in_the_acquirer_after_the_mergers_run_is_seen_to_collide(manager, share):
+    acquirer = build.share(manager, "XYZ", names=[])
+    merger = build.event(manager, share, MERGER, other_company="Xyz AB", rule_reference="9.9")
+    build.work()
+    list_one(manager, acquirer, "XYZ6L50X")
+    build.work()
+    with pytest.raises(Refusal, match="another live series"):
+        build.submit(manager, build.draft(merger, "result"))
+
+
+def test_withdrawing_a_later_event_has_an_earlier_one_start_from_the_restored_series(manager, approver, share):
+    with build.at(JUNE_EVENING):
+        later = build.event(manager, share, TEN, **JUNE)
+        build.adjust(manager, approver, later)
+        forgotten = build.event(manager, share)
+        build.enter(manager, forgotten)
+        build.work()
+        build.publish(manager, approver, withdrawal_of(manager, later))
+        build.adjust(manager, approver, forgotten, vwap=None)
+    assert newest() == ["ABC6L95X"]
+
+
+def test_withdrawing_a_basket_takes_it_out_of_a_components_calculation(manager, approver, basket):
+    event, split = basket
+    withdrawal = withdrawal_of(manager, event)
+    build.work()
+    build.publish(manager, approver, withdrawal)
+    assert build.adjust(manager, approver, split, vwap=None).document.subjects[0].baskets == ()
+
+
+def test_withdrawing_a_basket_has_a_components_published_adjustment_corrected(manager, approver, basket):
+    event, split = basket
+    build.adjust(manager, approver, split, vwap=None)
+    build.publish(manager, approver, withdrawal_of(manager, event))
+    assert build.publish(manager, approver, build.draft(split)).kind == "correction"
+    assert newest_baskets() == []
+
+
+def test_a_correction_that_only_a_basket_calls_for_cannot_be_cancelled(manager, approver, basket):
+    event, split = basket
+    build.adjust(manager, approver, split, vwap=None)
+    start_correction(manager, event)
+    build.change(manager, event, terms=SPIN_OFF | {"held": "5"})
+    build.adjust(manager, approver, event, vwap=None)
+
+    with pytest.raises(Refusal, match="no longer give the published figures"):
+        desk.cancel_correction(manager, split)
+    build.publish(manager, approver, build.draft(split))
+    assert newest_baskets() == [{"ABC": "100", "NEW": "60"}]  # 100 / 5 x 3
+
+
+def test_an_unpublished_baskets_ticker_and_isin_are_free_again_once_its_event_is_withdrawn(manager, share):
+    withdrawal_of(manager, spin_off(manager, share))
+    assert spin_off(manager, share).basket_names.get().ticker == "ABCB"
+
+
+def test_an_event_entered_again_adjusts_the_series_listed_since_its_withdrawal(manager, approver, share):
+    wrong = build.event(manager, share)
+    build.adjust(manager, approver, wrong)
+    build.publish(manager, approver, withdrawal_of(manager, wrong))
+    list_one(manager, share, "ABC6L200")
+    build.adjust(manager, approver, build.event(manager, share, TEN))
+    assert newest() == ["ABC6L180X", "ABC6L90X"]
+
+
+@pytest.mark.parametrize("undone_by", ["withdrawal", "correction"])
+def test_a_series_does_not_get_back_a_name_that_another_has_taken(manager, approver, share, undone_by):
+    event = build.event(manager, share)
+    build.adjust(manager, approver, event)
+    with build.at("2026-03-23 08:00"):
+        standard = list_one(manager, share, "ABC6L100")
+        if undone_by == "withdrawal":
+            withdrawal_of(manager, event)
+        else:
+            start_correction(manager, event)
+            build.change(manager, event, terms={"kind": "dividend", "ordinary": "5"})
+        build.work()
+        with pytest.raises(Refusal, match="such as ABC6L100, would get back a name"):
+            build.submit(manager, build.draft(event))
+
+        series.remove_series(manager, standard, version=1)
+        build.work()
+        build.publish(manager, approver, build.draft(event))
+    assert newest() == ["ABC6L100"]
+
+
+def isins_in_review(manager, event):
+    isins.draw_isins(manager, event, isins.add_block(manager, prefix="SE99", first=1, last=9))
+    build.work()
+    return build.submit(manager, build.draft(event))
+
+
+@pytest.fixture
+def twice(manager, approver, share):
+    first = build.event(manager, share)
+    build.adjust(manager, approver, first)
+    with build.at(JUNE_EVENING):
+        second = build.event(manager, share, TEN, **JUNE)
+        build.adjust(manager, approver, second)
+        yield first, second
+
+
+def test_a_notice_of_isins_goes_when_another_events_withdrawal_replaces_its_series(manager, approver, twice):
+    first, second = twice
+    isins_in_review(manager, first)
+    build.publish(manager, approver, withdrawal_of(manager, second))
+    assert not Notice.objects.unpublished().exists()
+
+
+def test_isins_are_not_approved_for_an_adjustment_that_has_just_been_reopened(manager, approver, twice):
+    first, second = twice
+    notice = isins_in_review(manager, second)
+    build.publish(manager, approver, withdrawal_of(manager, first), release=False)
+    with pytest.raises(Refusal, match="being corrected"):
+        signoff.approve(approver, notice, version=notice.version)
