@@ -61,8 +61,17 @@ class OptionalChoice(_NullIfEmpty, serializers.ChoiceField):  # type: ignore[mis
     pass
 
 
+class Several(serializers.ListField):
+    """A list whose length is checked before its items, so that one past the limit is refused quickly."""
+
+    def to_internal_value(self, data: Any) -> list[Any]:
+        if isinstance(data, list) and self.max_length and len(data) > self.max_length:
+            raise serializers.ValidationError(f"Give at most {self.max_length:,}, not {len(data):,}.")
+        return super().to_internal_value(data)
+
+
 def texts(**options: Any) -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField(), **options)
+    return Several(child=serializers.CharField(), **options)
 
 
 def ids(**options: Any) -> serializers.ListField:

@@ -41,7 +41,7 @@ class _WithMore:
 class Routes(ViewSet):
     """One resource and its verbs. Register it in config.api_urls."""
 
-    content_negotiation_class = _AlwaysJson  # type: ignore[assignment]
+    content_negotiation_class = _AlwaysJson
     lookup_value_converter = "int"
     lookup_url_kwarg = "id"
     largest_body = 1_000_000

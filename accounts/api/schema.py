@@ -38,7 +38,9 @@ class Error(Shape):
 
 
 class AutoSchema(openapi.AutoSchema):
-    def get_description(self) -> str:
+    view: Any
+
+    def get_description(self) -> str:  # type: ignore[override]
         """A method's docstring is its summary and then, after a blank line, its description."""
         description = super().get_description().partition("\n\n")[2]
         return f"{description}\n\n**Who:** {self._who()}".strip()

@@ -47,7 +47,7 @@ def _or_null(schema: Schema) -> Schema:
 _INTERVAL = _list(FIGURE, minItems=2, maxItems=2)
 _METHOD = _choice(["ratio", "basket", "none"])
 _FORMULA = _or_null(component("Formula"))
-_TERM_TYPES = {
+_TERM_TYPES: dict[object, Schema] = {
     Decimal: FIGURE,
     Decimal | None: FIGURE,
     str: TEXT,

@@ -223,7 +223,7 @@ class ClosedDayRoutes(ProposalRoutes):
     def partial_update(self, request: Request, id: int) -> Response:
         """Change an undecided closed day, and put it before the approvers again"""
         old = one(self.rows(), id)
-        kept = {name: getattr(old, name) for name in NewClosedDay().fields}
+        kept = {name: getattr(old, name) for name in ("market", "day", "reopens", "reason")}
         proposals.propose_day(self.user, instead_of=old, **kept | self.body(ClosedDayChange))
         return self.show(id)
 

@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Id, OptionalChoice, OptionalText, Reference, Shape, Versioned
+from accounts.api.fields import Id, OptionalChoice, OptionalText, Reference, Several, Shape, Versioned
 from accounts.api.paging import PageQuery, filters_in, list_of, page_of, paged
 from accounts.api.permissions import StaffReadManagersWrite
 from accounts.api.routes import Routes, one
@@ -61,7 +61,7 @@ class ListingShape(Shape):
 
 class NewSeries(Shape):
     underlying = Reference(queryset=Underlying.objects.all())
-    series = serializers.ListField(child=ListingShape(), min_length=1, max_length=core.MAX_SERIES)
+    series = Several(child=ListingShape(), min_length=1, max_length=core.MAX_SERIES)
 
 
 class SeriesChange(Versioned, ListingShape):

@@ -12,7 +12,7 @@ from rest_framework.parsers import BaseParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import OptionalChoice, OptionalText, Shape, texts
+from accounts.api.fields import OptionalChoice, OptionalText, Several, Shape, texts
 from accounts.api.permissions import Readers, allow
 from accounts.api.routes import Routes
 from accounts.models import STAFF_ROLES, Role
@@ -67,7 +67,7 @@ class PositionShape(Shape):
 
 class PositionCheck(Shape):
     notice = serializers.CharField(max_length=20, help_text="Its number or its slug.")
-    positions = serializers.ListField(child=PositionShape(), min_length=1, max_length=checking.MOST_POSITIONS)
+    positions = Several(child=PositionShape(), min_length=1, max_length=checking.MOST_POSITIONS)
     share_price = Figure(required=False, help_text="For a notice without a result: it stands in for the VWAP.")
     fx_rate = Figure(required=False, help_text="Likewise: the underlying's currency per one unit of the event's.")
     right_value = Figure(required=False, help_text="Likewise: the value of what is distributed, per share held.")

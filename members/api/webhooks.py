@@ -1,5 +1,7 @@
 """A firm's webhooks and their deliveries. Another firm's do not exist, as far as a caller can tell."""
 
+from typing import Any
+
 from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -109,7 +111,7 @@ class WebhookRoutes(Routes):
     def partial_update(self, request: Request, id: int) -> Response:
         """Change a webhook's name or address"""
         old = self._webhook(id)
-        given = {"name": old.name, "url": old.url} | self.body(WebhookChange)
+        given: dict[str, Any] = {"name": old.name, "url": old.url} | self.body(WebhookChange)
         return self.answer(WebhookShape, services.change(self.user, old, **given))
 
     @extend_schema(parameters=[Versioned], responses={204: None})

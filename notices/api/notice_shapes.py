@@ -2,7 +2,7 @@
 
 from rest_framework import serializers
 
-from accounts.api.fields import Id, OptionalText, Person, Reference, Shape, Versioned, ids, texts, why_not
+from accounts.api.fields import Id, OptionalText, Person, Reference, Several, Shape, Versioned, ids, texts, why_not
 from accounts.api.paging import PageQuery
 from accounts.models import User
 from notices.models import Notice, Review
@@ -83,8 +83,9 @@ class Difference(Shape):
 
 class ComparisonShape(Shape):
     title = serializers.CharField()
-    differences = Difference(many=True, source="fields")
-    further_series = Id(help_text="How many more differ than are listed.")
+    facts = Difference(many=True, source="fields")
+    series = Difference(many=True, help_text="The first few that differ.")
+    series_count = Id(help_text="How many differ in all.")
 
 
 class DeskNoticeDetail(DeskNotice, Wording):
@@ -99,10 +100,8 @@ class DeskNoticeDetail(DeskNotice, Wording):
     why_not = why_not("Notice", "change", "submit", "recall", "discard", "approve", "request_changes")
 
 
-def _people(most: int) -> serializers.ListField:
-    return serializers.ListField(
-        child=Reference(queryset=User.objects.filter(firm=None)), required=False, max_length=most
-    )
+def _people(most: int) -> Several:
+    return Several(child=Reference(queryset=User.objects.filter(firm=None)), required=False, max_length=most)
 
 
 class NoticeChange(Versioned):
@@ -112,7 +111,7 @@ class NoticeChange(Versioned):
 
 
 class Combination(Versioned):
-    others = serializers.ListField(child=Reference(queryset=Notice.objects.all()), max_length=MOST_COMBINED)
+    others = Several(child=Reference(queryset=Notice.objects.all()), max_length=MOST_COMBINED)
 
 
 class NewExplanation(Shape):

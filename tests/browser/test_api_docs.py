@@ -1,0 +1,17 @@
+from playwright.sync_api import expect
+
+
+def test_the_docs_load_only_from_this_site_and_a_member_tries_a_route(member_page):
+    page, complaints, addresses = member_page, [], []
+    page.on("console", lambda message: message.type in ("error", "warning") and complaints.append(message.text))
+    page.on("request", lambda request: addresses.append(request.url))
+    page.goto("/api/docs/")
+
+    route = page.locator("#operations-Checks-calculation_create")
+    route.locator(".opblock-summary-control").click()
+    route.get_by_role("button", name="Try it out").click()
+    route.get_by_role("button", name="Execute").click()
+
+    expect(route.locator(".live-responses-table")).to_contain_text('"factor": "0.5615881"')
+    assert complaints == []
+    assert [each for each in addresses if not each.startswith((page.url.partition("/api/")[0], "data:"))] == []
