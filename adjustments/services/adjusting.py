@@ -17,32 +17,34 @@ Row = TypeVar("Row", Series, Composition)
 Origin = RegisterRow.Origin
 
 _SAME_CONTRACT = {
-    Series: ("predecessor_id", "underlying_id", "name", "price", "contract_size", "contracts_multiplier"),
-    Composition: ("predecessor_id", "shares"),
+    Series: ("underlying_id", "name", "price", "contract_size", "contracts_multiplier"),
+    Composition: ("shares",),
 }
 
 
 def apply(event: Event, calculation: Calculation, notice_number: str) -> None:
     """Put the calculation's series into the register, in place of any from an earlier notice of this event."""
-    _close(event, Event.State.ADJUSTED, _move(event, calculation, notice_number))
+    shares = _move(event, calculation, notice_number)
+    _close(event, Event.State.ADJUSTED)
+    changes.void_in(shares)
 
 
 def withdraw(event: Event, notice_number: str = "") -> None:
     """Close the event, and give back what its adjustment had replaced."""
-    is_adjusted = register.standing_adjustment(event)
-    shares = _move(event, None, notice_number) if is_adjusted else register.linked_underlyings(event.underlying)
+    shares = _move(event, None, notice_number) if register.standing_adjustment(event) else set()
     event.basket_names.filter(basket=None).delete()  # never published, so free for the event that takes its place
-    _close(event, Event.State.WITHDRAWN, shares)
+    _close(event, Event.State.WITHDRAWN)
+    changes.void_in(shares)
+    changes.void_neighbours(event)
 
 
-def _close(event: Event, state: str, shares: set[int]) -> None:
+def _close(event: Event, state: str) -> None:
     before = audit.values_of(event, "state")
     event.state, event.due_at, event.correction_reason = state, None, ""
     event.version += 1
     event.changes += 1
     event.save()
     audit.record(None, "closed the event", event, before=before, after={"state": state}, event_id=event.pk)
-    changes.void_in(shares)
 
 
 def _move(event: Event, calculation: Calculation | None, notice_number: str) -> set[int]:
@@ -136,7 +138,11 @@ def _enter(
     wrong = {row.lineage: row for row in model.objects.filter(adjustment=earlier, is_replaced=False)} if earlier else {}
     # What the correction leaves as it was keeps its row, and with it its ISIN.
     right = [row for row in rows if row.lineage in wrong and _is_same(row, wrong[row.lineage])]
-    _update(model, [wrong.pop(row.lineage).pk for row in right], adjustment=adjustment)
+    rebased = [row for row in right if row.predecessor_id != wrong[row.lineage].predecessor_id]
+    for row in right:
+        row.pk = wrong.pop(row.lineage).pk
+    _update(model, [row.pk for row in right], adjustment=adjustment)
+    model.objects.bulk_update(rebased, ["predecessor"], batch_size=300)
     kept = {row.lineage for row in right}
     rows = [row for row in rows if row.lineage not in kept]
     for row in rows:

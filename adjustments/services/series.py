@@ -123,10 +123,27 @@ def delist_series(user: User, series: Series, *, version: int, day: date | None)
     adjusted = rows.aggregate(day=Max("adjustment__event__ex_date"))["day"]
     if day and adjusted and day <= adjusted:
         raise Refusal(f"{series} was adjusted with effect from {adjusted}. Choose a later day.", field="day")
+    if passed_by := _adjusted_without(series, until=day):
+        raise Refusal(
+            f"{series} was left out of the {passed_by.name} of {passed_by.ex_date}, as it was delisted. "
+            "Start a correction of that event first.",
+            field="day",
+        )
     before = audit.values_of(series, "delisted_on")
     rows.update(delisted_on=day, version=version + 1)
     audit.record(user, "delisted the series", series, before=before, after={"delisted_on": day})
     changes.void_in(set(rows.values_list("underlying", flat=True)), by=user)
+
+
+def _adjusted_without(series: Series, *, until: date | None) -> Event | None:
+    """A published adjustment that the series would have had, had it been delisted only then."""
+    if series.delisted_on is None:
+        return None
+    events = Event.objects.filter(underlying=series.underlying_id, state=Event.State.ADJUSTED)
+    if series.type != Series.Type.GROSS_RETURN:
+        events = events.exclude(calculation__method="none")
+    missed = events.filter(ex_date__gte=series.delisted_on, ex_date__lt=until or date.max)
+    return missed.filter(ex_date__lte=series.expiry or date.max).first()
 
 
 def _open_for_change(user: User, series: Series, version: int) -> Series:

@@ -197,3 +197,30 @@ def test_isins_are_not_approved_for_an_adjustment_that_has_just_been_reopened(ma
     build.publish(manager, approver, withdrawal_of(manager, first), release=False)
     with pytest.raises(Refusal, match="being corrected"):
         signoff.approve(approver, notice, version=notice.version)
+
+
+def test_a_series_keeps_its_isin_when_a_correction_further_back_rounds_away(manager, approver, share):
+    first = build.event(manager, share)
+    build.adjust(manager, approver, first)
+    with build.at(JUNE_EVENING):
+        second = build.event(manager, share, {"kind": "dividend", "extraordinary": "60"}, **JUNE)
+        build.adjust(manager, approver, second)
+        build.publish(manager, approver, isins_in_review(manager, second))
+        start_correction(manager, first)
+        build.adjust(manager, approver, first, vwap="100.2")
+        build.publish(manager, approver, build.draft(second))
+    row = Series.objects.all().newest().get()  # 95.00 x 0.4 and 95.01 x 0.4 both round to 38.00
+    assert (row.name, row.isin[:11], row.predecessor.name) == ("ABC6L38Y", "SE990000001", "ABC6L95.01X")
+
+
+def test_a_delisted_series_comes_back_only_by_a_correction_of_the_adjustment_that_it_missed(manager, approver, share):
+    row, event = list_one(manager, share, "ABC6L200"), build.event(manager, share)
+    series.delist_series(manager, row, version=1, day=build.EX_DATE)
+    build.adjust(manager, approver, event)
+    with pytest.raises(Refusal, match="Start a correction of that event first"):
+        series.delist_series(manager, row, version=2, day=None)
+
+    start_correction(manager, event)
+    series.delist_series(manager, row, version=2, day=None)
+    build.adjust(manager, approver, event, vwap=None)
+    assert newest() == ["ABC6L190X", "ABC6L95X"]
