@@ -19,9 +19,9 @@ class Channel(filesystem.Channel):
         self.folder = Path(self.data_folder_in)
         self.folder.mkdir(mode=0o700, exist_ok=True)
 
-    def _put(self, queue: str, message: Any, **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:
         part = self.folder / f"{time.time_ns()}_{uuid.uuid4().hex}.part"
-        part.write_text(dumps(message))
+        part.write_text(dumps(payload))
         part.rename(part.with_suffix(f".{queue}.msg"))
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:

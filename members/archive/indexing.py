@@ -135,7 +135,8 @@ def _mark_replaced(event_ids: Collection[int]) -> None:
     replaced_by = {notice: successor for notice, successor, _, _ in lines}
     released = {notice: (key, kind) for notice, _, key, kind in lines if key}
     for notice, (key, _) in released.items():
-        current, later = None, replaced_by[notice]
+        current = None
+        later: int | None = replaced_by[notice]
         while later:
             current, later = released.get(later, current), replaced_by.get(later)
         if current:

@@ -81,9 +81,7 @@ def measure(*command):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--quick", action="store_true", help="leave out the ten million rows, which take 1.3 GB of disk"
-    )
+    parser.add_argument("--quick", action="store_true", help="skip the ten million rows (1.3 GB of disk)")
     parser.add_argument("--cpu", action="store_true", help="compare processor time, on a busy machine")
     arguments = parser.parse_args()
 
