@@ -2,6 +2,7 @@ import email
 import email.policy
 from datetime import timedelta
 
+from aiosmtpd.controller import Controller
 from django.utils import timezone
 
 from jobs.jobs import tidy
@@ -45,3 +46,28 @@ def test_mail_that_cannot_be_sent_fails_after_ten_tries_and_loses_its_text_after
     assert "ConnectionRefusedError" in delivery.error
     tidy()
     assert Mail.objects.get().body is None
+
+
+def test_mail_that_the_smtp_server_puts_off_is_sent_at_the_next_try(settings, time_machine):
+    answers, taken = ["451 Try again later", "250 OK"], []
+
+    class Server:
+        async def handle_DATA(self, server, session, envelope):
+            taken.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+            return answers.pop(0)
+
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
+    controller = Controller(Server(), hostname="127.0.0.1", port=settings.EMAIL_PORT, ready_timeout=60)
+    controller.start()
+    try:
+        time_machine.move_to(timezone.now())
+        send_later("a@firm.example", "Ørsted", "Hej", key="k")
+        run_due()
+        assert delivery_of("k").state == "waiting"
+        time_machine.shift(timedelta(hours=1))
+        run_due(raise_errors=True)
+    finally:
+        controller.stop()
+    assert (delivery_of("k").state, taken[1]["Subject"]) == ("sent", "Ørsted")
+    assert taken[0]["Message-ID"] == taken[1]["Message-ID"]
