@@ -13,10 +13,11 @@ register = template.Library()
 
 ANNEX_ROWS_ON_A_PAGE = 12
 UNBROKEN = re.compile(
-    r"\b(ex-date|re-calculat(ed?|ion)|spin-off|100 %)"
+    r"(\b(ex-date|re-calculat(ed?|ion)|spin-off|100 %)"
     r"|\b[A-Z]{3} \d{1,15}\.\d{1,15}"  # an amount
     r"|\b[A-Z][a-z]{2,8} \d\d?, \d{4}"  # a date
-    r"|\+\d[\d ]{6,18}\d"  # a telephone number
+    r"|\+\d[\d ]{6,18}\d)"  # a telephone number
+    r"[.,;:)]*"  # left outside, a mark that overflows makes WeasyPrint end the line far too early
 )
 
 

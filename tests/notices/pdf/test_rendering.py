@@ -12,7 +12,7 @@ from notices.document import Letterhead
 from notices.facts import Person
 from notices.pdf.rendering import BASE_URL, BundledOnly
 from notices.wording import HouseStyle
-from tests.notice_facts import RIGHTS, event, many_series, notice, page_texts, run
+from tests.notice_facts import RIGHTS, event, many_series, notice, page_texts, reference_notices, run
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +54,11 @@ def test_a_fraction_is_stacked_and_still_reads_as_one_when_copied():
     PdfReader(BytesIO(content)).pages[0].extract_text(visitor_text=note)
     assert abs(heights["before"] - heights["after"]) > 10
     assert "A=7/9" in "".join("".join(texts).split())
+
+
+def test_a_full_stop_that_overflows_does_not_end_the_line_half_way():
+    lines = "".join(page.extract_text() for page in PdfReader(BytesIO(pdf.render(reference_notices()["39/12"]))).pages)
+    assert "same ex-date, announced in notice 36/12" in lines
 
 
 def test_the_logo_stands_in_place_of_the_name():
