@@ -9,7 +9,7 @@ from django.urls import reverse
 from accounts.models import User
 from adjustments.core.calendars import previous_bank_day
 from adjustments.models import Event, Series
-from adjustments.services import calculations, register, rulebook, schedule
+from adjustments.services import calculations, isins, register, rulebook, schedule
 from adjustments.services.schedule import Obstacle
 from common import clock
 from common.refusal import Refusal
@@ -115,6 +115,11 @@ def run_step(event: Event, obstacles: list[Obstacle]) -> Step | None:
     return None
 
 
+def settling_step(event: Event) -> Step:
+    url = reverse("desk:event", args=[event.pk])
+    return Step("Series must be settled first", "warning", MANAGER, "Settle them", f"{url}#blocked")
+
+
 def chain_step(event: Event) -> Step | None:
     if event.is_in_hand:
         return None
@@ -171,6 +176,8 @@ def _resting(event: Event, obstacles: list[Obstacle]) -> Step:
     if event.state == Event.State.WITHDRAWN:
         return Step("Withdrawn", "neutral", lines=[event.withdrawal_reason or "The meeting rejected the proposal."])
     if event.state == Event.State.ADJUSTED:
+        if event.changes_followed != event.changes and isins.pending(event).exists():
+            return Step("The notice of new ISINs is being drafted", "info", WORKER)
         return Step("Done", "success", lines=["The result is published, and nothing is left to do."])
     if event.due_at is None and obstacles:
         return _waiting(obstacles, "neutral", "", reverse("desk:event", args=[event.pk]))

@@ -49,6 +49,8 @@ def event(request: SignedInRequest, pk: int) -> HttpResponse:
         **_market_data(event),
         **_result(request, event),
     }
+    if context.get("blocked") and context.get("calculation"):
+        context["step"] = steps.settling_step(event)
     return render(request, "notices/desk/event/page.html", context)
 
 

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from adjustments import core
 from adjustments.models import Calculation, Event, Series
-from adjustments.services import market_data
+from adjustments.services import isins, market_data
 from notices.desk.evidence import safe_name
 from notices.services import signoff
 from tests import desk
@@ -121,6 +121,24 @@ def test_colliding_names_are_settled_and_the_settlement_taken_back(as_manager, m
     assert "Product Manager: Keeps the two apart." in page.text
 
     assert page.press("Take back").has("#blocked")
+
+
+def test_a_result_with_colliding_names_asks_for_them_to_be_settled_and_not_for_submission(as_manager, manager):
+    share = desk.share(manager, names=["ABC6L0.05", "ABC6L0.06"])
+    event = desk.event(manager, share, {"kind": "split", "before": "1", "after": "3"}, rule_reference="9.9")
+    desk.work()
+
+    assert page_of(as_manager, event).text_of("#standing h2") == "Series must be settled first"
+
+
+def test_an_event_is_not_done_while_its_notice_of_new_isins_is_being_drafted(as_manager, manager, approver, final):
+    desk.publish(manager, approver, final)
+    desk.work()
+    isins.draw_isins(manager, final.event, isins.add_block(manager, prefix="SE099", first=1, last=9))
+
+    assert page_of(as_manager, final.event).text_of("#standing h2") == "The notice of new ISINs is being drafted"
+    desk.work()
+    assert page_of(as_manager, final.event).text_of("#standing h2") == "The notice of new ISINs is a draft"
 
 
 def test_an_event_that_waits_for_an_earlier_one_leads_there(as_manager, manager, announced):
