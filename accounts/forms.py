@@ -30,8 +30,10 @@ class FeedForm(Form):
 
 
 class ContactForm(Form):
-    department = forms.CharField(max_length=150, required=False)
-    telephone = forms.CharField(max_length=40, required=False, widget=forms.TelInput)
+    department = forms.CharField(max_length=150, required=False, help_text="Printed under a signatory's name.")
+    telephone = forms.CharField(
+        max_length=40, required=False, widget=forms.TelInput, help_text="A notice needs a contact who has one."
+    )
 
 
 class StaffForm(ContactForm, AccountForm):

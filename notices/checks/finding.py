@@ -10,7 +10,7 @@ class Finding:
 
     message: str
     is_error: bool = False
-    topic: str = ""  # where it is mended: "paragraph", "people", "terms", "market_data" or "series"
+    topic: str = ""  # where it is mended: "paragraph", "people", "telephone", "terms", "market_data" or "series"
     explanation: Explanation | None = None
 
     @property

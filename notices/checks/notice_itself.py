@@ -32,7 +32,7 @@ def people(notice: Notice, document: Document) -> Iterator[Finding]:
     if not document.contacts:
         yield error("The notice names nobody to contact.", "people")
     elif not any(person.telephone for person in document.contacts):
-        yield warning("No contact has a telephone number. Staff enter theirs on their account page.", "people")
+        yield warning("No contact has a telephone number. Staff enter theirs on their account page.", "telephone")
 
 
 def isins_left_out(notice: Notice, event: Event) -> Iterator[Finding]:
