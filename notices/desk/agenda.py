@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 
 from django.db.models import Count, Q, QuerySet
@@ -112,11 +112,19 @@ def _all_tasks() -> Iterator[tuple[Task, Notice | None]]:
             yield Task(event, step), None
     for notice in Notice.objects.unpublished().prefetch_related("events__underlying__tickers"):
         event = notice.event
-        if steps.is_workable(notice, event) and not (event.pk in held_up and notice.stage == Notice.Stage.RESULT):
-            yield Task(event, steps.notice_step(notice)), notice
+        is_held_up = event.pk in held_up and notice.stage == Notice.Stage.RESULT
+        if steps.is_workable(notice, event) and not is_held_up and not _is_overtaken(notice, event):
+            also = [f"It also covers {other}." for other in notice.events.all() if other != event]
+            yield Task(event, replace(steps.notice_step(notice), lines=also)), notice
     counts = dict(steps.without_isin().values_list("adjustment__event").annotate(Count("pk")))
     for event in events().filter(pk__in=counts, state=Event.State.ADJUSTED, withdrawal_reason=""):
         yield Task(event, steps.isins_wanted(event, counts[event.pk])), None
+
+
+def _is_overtaken(notice: Notice, event: Event) -> bool:
+    """A drafted announcement is nobody's task once the result is there: publishing that discards it."""
+    is_drafted_announcement = (notice.stage, notice.state) == (Notice.Stage.ANNOUNCEMENT, Notice.State.DRAFT)
+    return is_drafted_announcement and event.calculation_id is not None
 
 
 def _urgency(task: Task) -> tuple[int, tuple[date, int, int]]:

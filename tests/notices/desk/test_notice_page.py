@@ -137,6 +137,15 @@ def test_a_notice_is_recalled_and_discarded_but_a_result_is_not_discarded(as_man
     assert "It was never published" in page.press("Discard").text
 
 
+def test_a_contact_without_a_telephone_is_led_to_their_account(as_manager, manager, share):
+    manager.telephone = ""
+    manager.save()
+
+    page = page_of(as_manager, desk.draft(desk.event(manager, share)))
+
+    assert page.follow("Enter yours").url == reverse("profile")
+
+
 def test_a_notice_that_is_out_of_date_is_drafted_again(as_manager, manager, event):
     manager.telephone = "+46 8 111 11 11"
     manager.save()
@@ -184,6 +193,9 @@ def test_an_evenings_gross_return_notices_are_combined(as_manager, manager, appr
 
     assert "Abc Industries AB and Def Industries AB" in page.text_of("h1")
     assert "Def Industries AB" in page.follow("Edit").text_of(".sheet")
+    tasks = as_manager.open("desk:home").text_of("#standing")
+    assert "It also covers Def Industries AB: dividend." in tasks
+    assert "The anticipated notice is a draft" not in tasks
 
 
 def test_an_administrator_may_look_at_everything_and_change_nothing(administrator, final):
