@@ -27,7 +27,6 @@ def staff(request: SignedInRequest) -> HttpResponse:
     context = {
         "people": [user for user in accounts if not user.is_feed],
         "with_two_step": credentials.ids_with_two_step(),
-        "steps_left": sum(not (step.done or step.optional) for step in checklist()),
     }
     return render(request, "accounts/people/staff.html", context)
 

@@ -64,3 +64,9 @@ def test_the_checklist_wants_two_different_people_to_prepare_and_approve(adminis
     firm = firms.add(administrator, name="Member Firm A")
     people.invite(administrator, email="c@firm-a.example", name="Member", roles=["member"], firm=firm)
     assert done() == {"Invite a product manager", "Invite an approver", "Add a member firm", "Invite a member"}
+
+
+def test_the_pages_on_which_a_step_ends_lead_back_to_the_checklist(client, administrator):
+    client.force_login(administrator)
+    for page in ("/people/", f"/people/{administrator.pk}/", "/desk/house-style/"):
+        assert "The set-up has 5 steps left" in client.get(page).text
