@@ -152,10 +152,10 @@ def _published(publication: Publication) -> dict[str, Any]:
     notice = publication.notice
     related = Publication.objects.defer("snapshot").select_related("notice")
     chain = related.filter(cited_by=publication) | related.filter(cites=publication) | related.filter(pk=publication.pk)
-    event = notice.event
+    left_to_do = (steps.chain_step(event) or steps.isin_step(event) for event in notice.events.all())
     return {
         "file": PublishedFile.objects.defer("content").filter(publication=publication).first(),
         "chain": related.filter(pk__in=chain.values("pk")),
         "reasons": notice.explanations.select_related("author"),
-        "step": steps.chain_step(event) or steps.isin_step(event),
+        "step": next(filter(None, left_to_do), None),
     }
