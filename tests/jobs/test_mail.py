@@ -58,6 +58,7 @@ def test_mail_that_the_smtp_server_puts_off_is_sent_at_the_next_try(settings, ti
 
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
+    settings.EMAIL_USE_TLS = False
     controller = Controller(Server(), hostname="127.0.0.1", port=settings.EMAIL_PORT, ready_timeout=60)
     controller.start()
     try:
