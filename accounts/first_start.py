@@ -12,7 +12,6 @@ from accounts.models import AuditEntry, Firm, Role, SignInPolicy, User
 from accounts.services import invitations, people
 from common.refusal import Refusal
 from common.transactions import exclusive
-from ui.navigation import url_if_routed
 
 VALID_FOR = timedelta(hours=24)
 
@@ -58,7 +57,7 @@ class Step:
     title: str
     why: str
     done: bool
-    url: str | None
+    url: str
     optional: bool = False
 
 
@@ -72,7 +71,7 @@ def checklist() -> list[Step]:
             "Its name, offices and logo go on every notice.",
             # The house style lives in an app that this one may not import.
             AuditEntry.objects.filter(subject_type="notices.housestyleversion").exists(),
-            url_if_routed("house_style:edit"),
+            reverse("house_style:edit"),
         ),
         Step(
             "Invite a product manager",

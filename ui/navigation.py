@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 DESK = {
     "": {
@@ -54,7 +54,7 @@ class Group:
 
 
 def groups_for(user: Any) -> list[Group]:
-    groups = [Group(title, links) for title, entries in _menu_for(user).items() if (links := _links(entries))]
+    groups = [Group(title, _links(entries)) for title, entries in _menu_for(user).items()]
     if user.is_authenticated:
         return [*groups, Group(str(user), _links(ACCOUNT), is_account=True)]
     return [*groups, Group("", _links(VISITOR), is_account=True)]
@@ -76,11 +76,4 @@ def _menu_for(user: Any) -> dict[str, dict[str, str]]:
 
 
 def _links(entries: dict[str, str]) -> list[Link]:
-    return [Link(text, url) for name, text in entries.items() if (url := url_if_routed(name))]
-
-
-def url_if_routed(name: str) -> str | None:
-    try:
-        return reverse(name)
-    except NoReverseMatch:
-        return None
+    return [Link(text, reverse(name)) for name, text in entries.items()]

@@ -1,5 +1,6 @@
 """The start page, and one's own account."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -12,7 +13,6 @@ from accounts.forms import ProfileForm
 from accounts.models import User
 from accounts.services import credentials, people
 from ui.forms import refusals_shown_on
-from ui.navigation import url_if_routed
 
 
 @public
@@ -21,9 +21,11 @@ def home(request: HttpRequest) -> HttpResponse:
     if not isinstance(user, User):
         if is_first_start():
             return redirect("first_start")
-    elif not user.is_member:
-        return redirect((user.is_staff and url_if_routed("desk:home")) or "profile")
-    return redirect(url_if_routed("archive:list") or "profile")
+        # Not by way of the archive, or staff would be brought back there after signing in.
+        return redirect("archive:list" if settings.PUBLIC_NOTICES else "account_login")
+    if user.is_staff:
+        return redirect("desk:home")
+    return redirect("archive:list" if user.is_member else "profile")
 
 
 @public

@@ -53,7 +53,7 @@ urlpatterns = [
     path("refusing/", refusing),
     path("year/", public(lambda request: HttpResponse(date(int(request.GET["year"]), 1, 1)))),
     path("pdf/", public(lambda request: HttpResponse(b"%PDF", content_type="application/pdf"))),
-    path("", include("accounts.urls")),
+    path("", include("config.urls")),
 ]
 pytestmark = [pytest.mark.urls(__name__), pytest.mark.django_db]
 

@@ -70,3 +70,11 @@ def test_the_pages_on_which_a_step_ends_lead_back_to_the_checklist(client, admin
     client.force_login(administrator)
     for page in ("/people/", f"/people/{administrator.pk}/", "/desk/house-style/"):
         assert "The set-up has 5 steps left" in client.get(page).text
+
+
+@pytest.mark.parametrize(("who", "start"), [("manager", "/desk/"), ("member", "/notices/")])
+def test_signing_in_from_the_sites_own_address_leads_to_ones_own_start_page(client, request, who, start):
+    user = request.getfixturevalue(who)
+    sign_in = client.get("/", follow=True).redirect_chain[-1][0]
+    landed = client.post(sign_in, {"login": user.email, "password": "correct horse battery"}, follow=True)
+    assert landed.request["PATH_INFO"] == start
