@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.conf import settings
+from django.core.cache import cache
 from django.db import connections
 from django.test import Client
 from playwright.sync_api import expect, sync_playwright
@@ -61,6 +62,7 @@ def site(chromium, _server, transactional_db, settings):
     # The tables are emptied next, which must not happen under a worker.
     wait_for(lambda: not (Job.objects.due() | Job.objects.filter(state="running")).exists(), "the workers to finish")
     _server.set_clock(None)
+    cache.clear()  # Its table is not emptied with the others, and failed sign-ins would count against the next test.
     print(_server.output[logged:])
 
 

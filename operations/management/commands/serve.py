@@ -32,7 +32,8 @@ class Command(BaseCommand):
         call_command("migrate", interactive=False, verbosity=0)
         lines = self._fill_demo() if demo else _first_steps()
         outside = "" if address == settings.SITE_URL else f" (as {settings.SITE_URL})"
-        os.environ[supervisor.GREETING] = "\n".join(["", *lines, f"Exdate is at {address}{outside}. Ctrl-C stops it."])
+        self._say("\n".join(["", *lines, "Starting…"]))
+        os.environ[supervisor.GREETING] = f"Exdate is at {address}{outside}. Ctrl-C stops it."
 
         # Replacing this process gives back the memory that migrating and the demonstration took.
         connections.close_all()
