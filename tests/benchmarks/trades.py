@@ -1,6 +1,7 @@
 """`exdate calculate --trades` on a day of post-trade rows, against pandas. Whole processes, on made-up trades."""
 
 import argparse
+import compileall
 import json
 import os
 import random
@@ -90,6 +91,10 @@ def main():
 
     def best(*command):
         return min((measure(*command) for _ in range(3)), key=took)
+
+    # pip has byte-compiled pandas, as it would Exdate's wheel. A checkout may be set never to keep its byte code.
+    for package in ("adjustments", "common", "config"):
+        compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
 
     with tempfile.TemporaryDirectory() as folder:
         event, trades, packed = (Path(folder, name) for name in ("event.json", "trades.csv", "trades.zip"))
