@@ -19,7 +19,8 @@ class Channel(filesystem.Channel):
         self.folder = Path(self.data_folder_in)
         self.folder.mkdir(mode=0o700, exist_ok=True)
 
-    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:
+    # The base classes disagree on the name of the second argument.
+    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:  # type: ignore[override]
         part = self.folder / f"{time.time_ns()}_{uuid.uuid4().hex}.part"
         part.write_text(dumps(payload))
         part.rename(part.with_suffix(f".{queue}.msg"))
