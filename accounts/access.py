@@ -14,7 +14,7 @@ from rest_framework.permissions import AllowAny
 
 from accounts.models import STAFF_ROLES, Role, User
 from accounts.roles import lacks_role
-from ui.refusals import came_from, refused
+from common.responses import came_from, refused
 
 logger = logging.getLogger(__name__)
 

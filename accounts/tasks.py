@@ -1,4 +1,4 @@
-from accounts.tokens.services import WARN_OF_EXPIRY, warn_of_expiry
-from jobs.registry import job
+from accounts.services.tokens import WARN_OF_EXPIRY, warn_of_expiry
+from jobs.registry import task
 
-job(WARN_OF_EXPIRY, queue="delivery")(warn_of_expiry)
+task(WARN_OF_EXPIRY, queue="delivery")(warn_of_expiry)

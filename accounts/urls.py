@@ -1,7 +1,6 @@
 from django.urls import include, path
 
-from accounts.tokens import views as tokens
-from accounts.views import firms, home, joining, people, record
+from accounts.views import audit_log, firms, home, invitations, people, tokens
 
 people_routes = [
     path("", people.staff, name="list"),
@@ -30,11 +29,11 @@ token_routes = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("favicon.ico", home.favicon, name="favicon"),
-    path("first-start/", joining.first_start, name="first_start"),
+    path("first-start/", invitations.first_start, name="first_start"),
     path("account/", home.profile, name="profile"),
-    path("account/invitation/", joining.invitation, name="invitation"),
+    path("account/invitation/", invitations.invitation, name="invitation"),
     path("account/tokens/", include((token_routes, "tokens"))),
     path("account/", include("accounts.sign_in.urls")),
     path("people/", include((people_routes, "people"))),
-    path("record/", include(([path("", record.record, name="list")], "audit"))),
+    path("record/", include(([path("", audit_log.audit_log, name="list")], "audit"))),
 ]

@@ -28,7 +28,7 @@ def run(argv: list[str]) -> int:
         supplied = None
         if arguments.trades or arguments.series or arguments.rates:
             # Loaded here, so that a request without files does not wait for the readers.
-            from adjustments.intake.supply import supply
+            from adjustments.intake.request_files import supply
 
             # Reading makes a great many rows and no cycles, and looking for cycles would take a quarter of the time.
             gc.disable()

@@ -1,22 +1,22 @@
 """This app's background work."""
 
-from adjustments.imports import services
+from adjustments.services.imports import uploads
 from common import clock
-from jobs.queue import enqueue
-from jobs.registry import job, sweep
+from jobs.registry import sweep, task
+from jobs.services import enqueue
 
 PRUNE_JOB = "adjustments.prune_imports"
 
 
-@job(services.READ_JOB, queue="uploads", tries=3, on_failure=services.give_up)
+@task(uploads.READ_JOB, queue="uploads", tries=3, give_up=uploads.give_up)
 def read_import(pk: int, version: int) -> None:
-    services.finish_reading(pk, version)
+    uploads.finish_reading(pk, version)
 
 
 @sweep
 def find_abandoned_imports() -> None:
-    if services.abandoned().exists():
+    if uploads.abandoned().exists():
         enqueue(PRUNE_JOB, clock.today().isoformat(), {}, label="Delete uploads that were never used")
 
 
-job(PRUNE_JOB, queue="uploads")(services.prune)
+task(PRUNE_JOB, queue="uploads")(uploads.prune)

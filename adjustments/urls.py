@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from adjustments.models import ClosedDay, RuleSet
-from adjustments.pages import calculation, isins, register, rulebook, series, underlyings
+from adjustments.views import calculations, imports, isins, register, rulebook, series, underlyings
 
 _register = [
     path("underlyings/", underlyings.index, name="underlyings"),
@@ -23,7 +23,7 @@ _register = [
     path("isins/event/<int:pk>/type/", isins.type_in, name="isins_type"),
     path("isins/event/<int:pk>/paste/", isins.paste, name="isins_paste"),
     path("isins/event/<int:pk>/draw/", isins.draw, name="isins_draw"),
-    path("calculations/<int:pk>/", calculation.detail, name="calculation"),
+    path("calculations/<int:pk>/", calculations.detail, name="calculation"),
 ]
 
 _rulebook = [
@@ -41,7 +41,20 @@ _rulebook = [
     path("days/<int:pk>/discard/", rulebook.discard, {"model": ClosedDay}, name="closedday_discard"),
 ]
 
+_imports = [
+    path("", imports.import_list, name="list"),
+    path("new/", imports.new_import, name="new"),
+    path("<int:pk>/", imports.import_detail, name="detail"),
+    path("<int:pk>/progress/", imports.progress, name="progress"),
+    path("<int:pk>/answer/", imports.answer, name="answer"),
+    path("<int:pk>/read-again/", imports.read_again, name="read_again"),
+    path("<int:pk>/confirm/", imports.confirm, name="confirm"),
+    path("<int:pk>/discard/", imports.discard, name="discard"),
+    path("files/<int:pk>/", imports.source_file, name="source_file"),
+]
+
 urlpatterns = [
+    path("desk/imports/", include((_imports, "imports"))),
     path("desk/", include((_register, "register"))),
     path("desk/rulebook/", include((_rulebook, "rulebook"))),
 ]

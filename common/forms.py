@@ -12,13 +12,13 @@ from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest
 
+from common.numbers import parse_typed
 from common.refusal import Refusal, Stale
-from ui.figures import read_figure
 
 
 class Renderer(TemplatesSetting):
-    form_template_name = "ui/forms/form.html"
-    field_template_name = "ui/forms/field.html"
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"
 
 
 class Form(forms.Form):
@@ -74,7 +74,7 @@ class FigureField(forms.DecimalField):
     def to_python(self, value: Any) -> Any:
         typed = "" if value is None else str(self.prepare_value(value)).strip()
         try:
-            return read_figure(typed) if typed else None
+            return parse_typed(typed) if typed else None
         except Refusal as refusal:
             raise forms.ValidationError(refusal.message, code="invalid") from None
 

@@ -10,8 +10,8 @@ _answers: ContextVar[dict[Hashable, Any] | None] = ContextVar("answers", default
 
 
 @contextmanager
-def one_reading() -> Iterator[None]:
-    """For code that only reads, as `with one_reading():` or `@one_reading()`."""
+def memoized() -> Iterator[None]:
+    """For code that only reads, as `with memoized():` or `@memoized()`."""
     token = _answers.set({})
     try:
         yield
@@ -19,8 +19,8 @@ def one_reading() -> Iterator[None]:
         _answers.reset(token)
 
 
-def read_once(question: Hashable, find: Callable[[], Answer]) -> Answer:
-    """What `find` gives, which must not be changed. Outside `one_reading` it is found afresh each time."""
+def memoize(question: Hashable, find: Callable[[], Answer]) -> Answer:
+    """What `find` gives, which must not be changed. Outside `memoized` it is found afresh each time."""
     answers = _answers.get()
     if answers is None:
         return find()

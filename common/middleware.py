@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
 
 from common.refusal import NotAllowed, Refusal
-from ui.refusals import refused
+from common.responses import refused
 
 logger = logging.getLogger(__name__)
 

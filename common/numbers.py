@@ -16,7 +16,7 @@ _GROUPED = re.compile(
 )
 
 
-def read_figure(typed: str) -> Decimal:
+def parse_typed(typed: str) -> Decimal:
     """`2,80`, `2.80` and `1 250,5` as Decimals, with the decimals that were typed."""
     text = _SPACES.sub(" ", typed).strip().replace("−", "-")
     if len(text) > MAX_LENGTH:

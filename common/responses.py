@@ -33,7 +33,7 @@ def refused(request: HttpRequest, reason: str, status: int) -> HttpResponse:
         return JsonResponse(api_error(status, reason), status=status)
     if "HX-Request" in request.headers:
         return HttpResponse(reason, content_type="text/plain; charset=utf-8", status=status)
-    template = f"{status}.html" if status in (400, 404) else "ui/refused.html"
+    template = f"{status}.html" if status in (400, 404) else "refused.html"
     return render(request, template, {"reason": reason, "back": came_from(request)}, status=status)
 
 

@@ -3,47 +3,47 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from accounts.api import account, docs, record
+from accounts.api import account, audit_log, docs
 from adjustments.api import calculations, rulebook, series, underlyings
-from adjustments.imports.api.routes import FeedRoutes, ImportRoutes
-from members.api import checks, lookups, notices, reach, subscriptions, webhooks
-from members.archive.urls import EXTENSIONS
-from notices.api.events import EventRoutes
-from notices.api.notices import DeskNoticeRoutes
+from adjustments.api.imports import FeedViewSet, ImportViewSet
+from members.api import checks, deliveries, lookups, notices, subscriptions, webhooks
+from members.urls import EXTENSIONS
+from notices.api.events import EventViewSet
+from notices.api.notices import DeskNoticeViewSet
 
 router = SimpleRouter(use_regex_path=False)
-router.register("notices", notices.NoticeRoutes, "notice")
-router.register("underlyings", lookups.ShareRoutes, "underlying")
-router.register("lineages", lookups.LineageRoutes, "lineage")
-router.register("calendar", lookups.CalendarRoutes, "calendar")
-router.register("calculations", calculations.CalculationRoutes, "calculation")
-router.register("position-checks", checks.PositionRoutes, "position-check")
-router.register("pdf-checks", checks.PdfRoutes, "pdf-check")
-router.register("subscriptions", subscriptions.SubscriptionRoutes, "subscription")
-router.register("feed-addresses", subscriptions.FeedAddressRoutes, "feed-address")
-router.register("webhooks", webhooks.WebhookRoutes, "webhook")
-router.register("webhook-deliveries", webhooks.WebhookDeliveryRoutes, "webhook-delivery")
-router.register("account", account.AccountRoutes, "account")
-router.register("tokens", account.TokenRoutes, "token")
+router.register("notices", notices.NoticeViewSet, "notice")
+router.register("underlyings", lookups.ShareViewSet, "underlying")
+router.register("lineages", lookups.LineageViewSet, "lineage")
+router.register("calendar", lookups.CalendarViewSet, "calendar")
+router.register("calculations", calculations.CalculationViewSet, "calculation")
+router.register("position-checks", checks.PositionViewSet, "position-check")
+router.register("pdf-checks", checks.PdfViewSet, "pdf-check")
+router.register("subscriptions", subscriptions.SubscriptionViewSet, "subscription")
+router.register("feed-addresses", subscriptions.FeedAddressViewSet, "feed-address")
+router.register("webhooks", webhooks.WebhookViewSet, "webhook")
+router.register("webhook-deliveries", webhooks.WebhookDeliveryViewSet, "webhook-delivery")
+router.register("account", account.AccountViewSet, "account")
+router.register("tokens", account.TokenViewSet, "token")
 
-router.register("desk/underlyings", underlyings.UnderlyingRoutes, "desk-underlying")
-router.register("desk/series", series.SeriesRoutes, "desk-series")
-router.register("desk/suspensions", underlyings.SuspensionRoutes, "desk-suspension")
-router.register("desk/isin-blocks", underlyings.IsinBlockRoutes, "desk-isin-block")
-router.register("desk/events", EventRoutes, "desk-event")
-router.register("desk/calculations", calculations.StoredCalculationRoutes, "desk-calculation")
-router.register("desk/notices", DeskNoticeRoutes, "desk-notice")
-router.register("desk/deliveries", reach.ReachRoutes, "desk-delivery")
-router.register("desk/rule-book", rulebook.RuleBookRoutes, "desk-rule-book")
-router.register("desk/rule-sets", rulebook.RuleSetRoutes, "desk-rule-set")
-router.register("desk/closed-days", rulebook.ClosedDayRoutes, "desk-closed-day")
-router.register("desk/audit-entries", record.AuditRoutes, "desk-audit-entry")
-router.register("desk/staff", record.StaffRoutes, "desk-staff")
-router.register("desk/imports", ImportRoutes, "desk-import")
-router.register("feed", FeedRoutes, "feed")
+router.register("desk/underlyings", underlyings.UnderlyingViewSet, "desk-underlying")
+router.register("desk/series", series.SeriesViewSet, "desk-series")
+router.register("desk/suspensions", underlyings.SuspensionViewSet, "desk-suspension")
+router.register("desk/isin-blocks", underlyings.IsinBlockViewSet, "desk-isin-block")
+router.register("desk/events", EventViewSet, "desk-event")
+router.register("desk/calculations", calculations.StoredCalculationViewSet, "desk-calculation")
+router.register("desk/notices", DeskNoticeViewSet, "desk-notice")
+router.register("desk/deliveries", deliveries.ReachViewSet, "desk-delivery")
+router.register("desk/rule-book", rulebook.RuleBookViewSet, "desk-rule-book")
+router.register("desk/rule-sets", rulebook.RuleSetViewSet, "desk-rule-set")
+router.register("desk/closed-days", rulebook.ClosedDayViewSet, "desk-closed-day")
+router.register("desk/audit-entries", audit_log.AuditViewSet, "desk-audit-entry")
+router.register("desk/staff", audit_log.StaffViewSet, "desk-staff")
+router.register("desk/imports", ImportViewSet, "desk-import")
+router.register("feed", FeedViewSet, "feed")
 
 _files = [
-    path(f"notices/<notice:slug>.{end}", notices.FileRoutes.as_view({"get": format}, basename="notice"), name=format)
+    path(f"notices/<notice:slug>.{end}", notices.FileViewSet.as_view({"get": format}, basename="notice"), name=format)
     for format, end in EXTENSIONS.items()
 ]
 

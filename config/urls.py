@@ -4,13 +4,11 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("members.urls")),  # First, since the PDFs are asked for most.
     path("", include("accounts.urls")),
     path("", include("operations.urls")),
-    path("", include("adjustments.imports.urls")),
-    path("", include("adjustments.pages.urls")),
-    path("", include("notices.house_style.urls")),
-    path("", include("notices.desk.urls")),
+    path("", include("adjustments.urls")),
+    path("", include("notices.urls")),
     path("api/", include("config.api_urls")),
 ]
 
-handler400 = "accounts.api.errors.bad_request"
-handler404 = "accounts.api.errors.not_found"
-handler500 = "accounts.api.errors.server_error"
+handler400 = "common.api.errors.bad_request"
+handler404 = "common.api.errors.not_found"
+handler500 = "common.api.errors.server_error"

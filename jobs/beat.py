@@ -10,16 +10,15 @@ from typing import Any
 from celery.beat import Scheduler
 from django.conf import settings
 from django.db import Error, connection
-from django.db.models import Count
 from django.utils import timezone
 
 from common import clock
 from jobs import broker
-from jobs.jobs import TIDY
 from jobs.models import Heartbeat, Job
-from jobs.queue import enqueue
-from jobs.registry import QUEUES
+from jobs.registry import QUEUES, task_for
 from jobs.runner import describe, run_sweeps
+from jobs.services import enqueue
+from jobs.tasks import TIDY
 
 logger = logging.getLogger(__name__)
 
@@ -27,14 +26,16 @@ logger = logging.getLogger(__name__)
 def tick() -> None:
     enqueue(TIDY, clock.today().isoformat(), {}, label="Clear out old jobs, e-mails and sessions")
     troubles = run_sweeps()
-    due = dict(Job.objects.due().values_list("queue").annotate(Count("pk")))
     # An idle queue is sent one message now and then. Its answer shows that the whole way to a worker is open.
     lately = timezone.now() - timedelta(seconds=settings.JOBS_SILENCE_SECONDS / 3)
     heard = set(Heartbeat.objects.filter(seen_at__range=(lately, timezone.now())).values_list("name", flat=True))
     try:
         for queue in QUEUES:
-            if queue in due or queue not in heard:
-                broker.top_up(queue, due.get(queue, 1))
+            due = Job.objects.due().filter(queue=queue).values_list("name", flat=True)[: broker.MOST_MESSAGES]
+            if due or queue not in heard:
+                broker.top_up(queue, [task_for(name) for name in due] or [broker.WORK])
+    except Error:
+        raise
     except Exception as error:
         logger.error("The broker cannot be reached: %s", error)
         troubles.append(f"The broker cannot be reached. {describe(error)}")

@@ -1,12 +1,12 @@
 """Celery's part: waking a worker.
 
-A message names a queue, never a job; the worker asks the database what is due. So any message is as good as any
-other, a lost one is replaced on the next tick, a doubled one finds nothing to do, and the broker never needs to hold
-more than a few.
+A message names a task, never a job; the worker asks the database what is due. So a lost message is replaced on the next
+tick, a doubled one finds nothing to do, and the broker never needs to hold more than a few.
 """
 
 import logging
 import time
+from collections.abc import Sequence
 from typing import Any
 
 from celery import Celery, signals
@@ -14,6 +14,7 @@ from kombu.exceptions import ChannelError
 
 logger = logging.getLogger(__name__)
 
+# Asks a queue for a sign of life, and for whatever is due in it.
 WORK = "jobs.work"
 MOST_MESSAGES = 16
 _REST_AFTER_FAILURE = 10
@@ -29,8 +30,8 @@ def _keep_our_logging(**_: Any) -> None:
     """Celery replaces the log handlers unless something listens for this."""
 
 
-def top_up(queue: str, wanted: int, *, at_most: int = MOST_MESSAGES) -> None:
-    """Send messages until `wanted` are waiting in the queue."""
+def top_up(queue: str, names: Sequence[str], *, at_most: int = MOST_MESSAGES) -> None:
+    """Send a message for each of these tasks, but for as many at the front as already wait in the queue."""
     # No second attempt: the callers would rather fail at once than wait for a broker that is down.
     with app.connection_for_write(transport_options={"max_retries": 0}) as connection:
         channel: Any = connection.default_channel
@@ -38,17 +39,17 @@ def top_up(queue: str, wanted: int, *, at_most: int = MOST_MESSAGES) -> None:
             waiting = channel.queue_declare(queue, passive=True).message_count
         except ChannelError:  # Redis forgets a list that is empty.
             waiting = 0
-        for _ in range(min(min(wanted, MOST_MESSAGES) - waiting, at_most)):
-            app.send_task(WORK, args=[queue], queue=queue, connection=connection, retry=False, ignore_result=True)
+        for name in names[waiting:MOST_MESSAGES][:at_most]:
+            app.send_task(name, args=[queue], queue=queue, connection=connection, retry=False, ignore_result=True)
 
 
-def nudge(queue: str) -> None:
+def nudge(queue: str, name: str) -> None:
     """The shortcut after a commit. It may fail, and then rests so that one request waits for one time-out at most."""
     global _resting_until
     if time.monotonic() < _resting_until:
         return
     try:
-        top_up(queue, MOST_MESSAGES, at_most=1)
+        top_up(queue, [name] * MOST_MESSAGES, at_most=1)
     except Exception as error:
         _resting_until = time.monotonic() + _REST_AFTER_FAILURE
         logger.warning("The broker cannot be reached, so the job waits for beat: %s", error)

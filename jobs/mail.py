@@ -15,7 +15,7 @@ from django.utils import timezone
 from common.refusal import Refusal
 from common.text import one_line
 from jobs.models import Job, Mail
-from jobs.queue import enqueue
+from jobs.services import enqueue
 
 SEND = "jobs.send_mail"
 

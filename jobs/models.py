@@ -14,7 +14,7 @@ def this_process() -> str:
 
 class JobQuerySet(models.QuerySet["Job"]):
     def due(self) -> "JobQuerySet":
-        return self.filter(state=Job.State.WAITING, due_at__lte=timezone.now())
+        return self.filter(state=Job.State.WAITING, due_at__lte=timezone.now()).order_by("due_at", "pk")
 
     def under_way(self) -> "JobQuerySet":
         """Running, due, or between two tries."""

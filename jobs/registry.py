@@ -1,69 +1,74 @@
-"""The kinds of job and the sweeps that the apps declare, each in its module named `jobs`.
+"""The Celery tasks and the sweeps that the apps declare, each in its `tasks.py`.
 
-Every process imports those modules as it starts, so they should import heavy libraries inside their handlers.
+Every process imports those modules as it starts, so they should import heavy libraries inside their functions.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import Any
+
+from celery import Task
+
+from jobs.broker import WORK, app
 
 QUEUES = ("evening", "uploads", "delivery")
 
-Handler = TypeVar("Handler", bound=Callable[..., Any])
-Span = float | timedelta
-
-
-@dataclass(frozen=True)
-class Kind:
-    handler: Callable[..., Any]
-    queue: str
-    tries: int
-    backoff: tuple[timedelta, ...]
-    lease: timedelta | None
-    on_failure: Callable[..., Any] | None
-
-    def pause_after(self, attempt: int) -> timedelta:
-        return self.backoff[min(attempt, len(self.backoff)) - 1]
-
-
-kinds: dict[str, Kind] = {}
+tasks: dict[str, "JobTask"] = {}
 sweeps: list[Callable[[], Any]] = []
 
 
-def job(
+class JobTask(Task):
+    """One kind of job. Schedule it with `jobs.services.enqueue`: its arguments come from the database."""
+
+    queue: str
+    tries: int
+    backoff: Sequence[float]
+    give_up: Callable[..., Any] | None
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if self.request.called_directly:
+            return self.run(*args, **kwargs)
+        from jobs.worker import run_jobs
+
+        return run_jobs(self.queue, self.name)
+
+    def pause_after(self, attempt: int) -> timedelta:
+        return timedelta(seconds=self.backoff[min(attempt, len(self.backoff)) - 1])
+
+
+def task(
     name: str,
     *,
     queue: str,
     tries: int = 5,
-    backoff: Sequence[Span] = (2, 5, 15, 30),
-    lease: Span | None = None,
-    on_failure: Callable[..., Any] | None = None,
-) -> Callable[[Handler], Handler]:
-    """Register `handler(**payload)`. It may run more than once, so it must be idempotent.
+    backoff: Sequence[float] = (2, 5, 15, 30),
+    give_up: Callable[..., Any] | None = None,
+) -> Callable[[Callable[..., Any]], JobTask]:
+    """Make `function(**payload)` a Celery task. It may run more than once, so it must be idempotent.
 
-    `backoff` gives the pause after each failed try, in seconds or as timedeltas; the last one repeats. `lease` is how
-    long a silent worker keeps the job: a living one renews it. `on_failure(error, **payload)` gets the last error as
-    text, once, in the transaction that marks the job as failed.
+    `backoff` gives the seconds to pause after each failed try; the last one repeats. `give_up(error, **payload)` gets
+    the last error as text, once, in the transaction that marks the job as failed.
     """
     if queue not in QUEUES:
-        raise ValueError(f"The job {name} names the queue {queue!r}; the queues are {', '.join(QUEUES)}.")
+        raise ValueError(f"The task {name} names the queue {queue!r}; the queues are {', '.join(QUEUES)}.")
 
-    def register(handler: Handler) -> Handler:
-        if name in kinds:
-            raise ValueError(f"Two jobs are named {name}.")
-        pauses = tuple(_span(pause) for pause in backoff)
-        kinds[name] = Kind(handler, queue, tries, pauses, None if lease is None else _span(lease), on_failure)
-        return handler
+    def register(function: Callable[..., Any]) -> JobTask:
+        if name in tasks:
+            raise ValueError(f"Two tasks are named {name}.")
+        made: Any = app.task(base=JobTask, name=name, queue=queue, lazy=False, shared=False)(function)
+        made.tries, made.backoff, made.give_up = tries, backoff, give_up
+        tasks[name] = made
+        return made
 
     return register
 
 
-def sweep(function: Handler) -> Handler:
+def task_for(job_name: str) -> str:
+    """A job that this version does not know still needs a worker, to mark it as failed."""
+    return job_name if job_name in tasks else WORK
+
+
+def sweep(function: Callable[[], Any]) -> Callable[[], Any]:
     """Register a function that beat calls on every tick. It should find what is due, enqueue it and return."""
     sweeps.append(function)
     return function
-
-
-def _span(span: Span) -> timedelta:
-    return span if isinstance(span, timedelta) else timedelta(seconds=span)

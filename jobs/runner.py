@@ -8,7 +8,6 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 
 from common.refusal import Refusal
@@ -16,7 +15,7 @@ from common.transactions import exclusive
 from jobs import lease
 from jobs.logs import scrub
 from jobs.models import Job, this_process
-from jobs.registry import QUEUES, kinds, sweeps
+from jobs.registry import QUEUES, sweeps, tasks
 
 logger = logging.getLogger(__name__)
 
@@ -51,18 +50,28 @@ def run_sweeps(*, raise_errors: bool = False) -> list[str]:
     return errors
 
 
-def run_next(queue: str, *, raise_errors: bool = False, on_renewal: Callable[[float], None] | None = None) -> bool:
+def run_next(queue: str, *, raise_errors: bool = False) -> bool:
     """Make one try at the queue's longest-waiting job. False if none is due."""
-    job = claim(queue)
-    if job is None:
-        return False
+    while job := next_due(queue):
+        if claim(job):
+            run(job, raise_errors=raise_errors)
+            return True
+    return False
+
+
+def next_due(queue: str) -> Job | None:
+    return Job.objects.due().filter(queue=queue).first()
+
+
+def run(job: Job, *, raise_errors: bool = False, on_renewal: Callable[[float], None] | None = None) -> None:
+    """Make one try at a job that this process has claimed."""
     started = time.monotonic()
     context = {"job": job.name, "job_id": job.pk, "attempt": job.attempts}
     try:
-        if job.name not in kinds:
+        if job.name not in tasks:
             raise Refusal(f"This version of Exdate has no job named {job.name}.")
-        with lease.kept(job, _lease_of(job), on_renewal):
-            kinds[job.name].handler(**job.payload)
+        with lease.kept(job, _lease(), on_renewal):
+            tasks[job.name].run(**job.payload)
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # WeasyPrint's refusal to fetch a URL is not an Exception.
@@ -74,29 +83,17 @@ def run_next(queue: str, *, raise_errors: bool = False, on_renewal: Callable[[fl
         # Whoever holds the claim by now, the work is done.
         Job.objects.filter(pk=job.pk).update(state=Job.State.DONE, finished_at=timezone.now(), claim=None)
         logger.info("Job done", extra={**context, "seconds": round(time.monotonic() - started, 3)})
+
+
+def claim(job: Job) -> bool:
+    """Of several workers that chose this row, the update matches for one. The others choose again."""
+    now, token = timezone.now(), uuid.uuid4()
+    held = {"claim": token, "lease_until": now + _lease(), "started_at": now, "worker": this_process()}
+    as_read = Job.objects.due().filter(pk=job.pk, attempts=job.attempts)
+    if not as_read.update(state=Job.State.RUNNING, attempts=job.attempts + 1, **held):
+        return False
+    job.state, job.attempts, job.claim = Job.State.RUNNING, job.attempts + 1, token
     return True
-
-
-def claim(queue: str) -> Job | None:
-    while job := Job.objects.due().filter(queue=queue).order_by("due_at", "pk").first():
-        now, token = timezone.now(), uuid.uuid4()
-        # Of several workers that chose this row, the update matches for one. The others choose again.
-        if (
-            Job.objects.due()
-            .filter(pk=job.pk)
-            .update(
-                state=Job.State.RUNNING,
-                claim=token,
-                attempts=F("attempts") + 1,
-                lease_until=now + _lease_of(job),
-                started_at=now,
-                worker=this_process(),
-            )
-        ):
-            job.refresh_from_db(fields=["state", "attempts"])
-            job.claim = token
-            return job
-    return None
 
 
 def describe(error: BaseException) -> str:
@@ -105,9 +102,8 @@ def describe(error: BaseException) -> str:
     return scrub(text[:2000]).replace("\0", "").encode(errors="replace").decode()
 
 
-def _lease_of(job: Job) -> timedelta:
-    kind = kinds.get(job.name)
-    return (kind and kind.lease) or timedelta(seconds=settings.JOBS_LEASE_SECONDS)
+def _lease() -> timedelta:
+    return timedelta(seconds=settings.JOBS_LEASE_SECONDS)
 
 
 def _release_abandoned() -> None:
@@ -119,16 +115,16 @@ def _release_abandoned() -> None:
 def _record_failure(job: Job, error: str, *, abandoned: bool = False) -> None:
     # An abandoned job's lease is checked again in the update: its worker may have been slow, not dead.
     held = (Job.objects.abandoned() if abandoned else Job.objects).filter(pk=job.pk, claim=job.claim)
-    kind = kinds.get(job.name)
+    task = tasks.get(job.name)
     if job.attempts < job.tries:
-        due_at = job.due_at if abandoned or kind is None else timezone.now() + kind.pause_after(job.attempts)
+        due_at = job.due_at if abandoned or task is None else timezone.now() + task.pause_after(job.attempts)
         held.update(state=Job.State.WAITING, due_at=due_at, last_error=error, claim=None)
         return
     with exclusive():
         marked = held.update(state=Job.State.FAILED, finished_at=timezone.now(), last_error=error, claim=None)
-        if marked and kind and kind.on_failure:
+        if marked and task and task.give_up:
             try:
                 with transaction.atomic():
-                    kind.on_failure(error, **job.payload)
+                    task.give_up(error, **job.payload)
             except Exception:
-                logger.exception("A failed job's on_failure failed too", extra={"job": job.name, "job_id": job.pk})
+                logger.exception("A failed job's give_up failed too", extra={"job": job.name, "job_id": job.pk})

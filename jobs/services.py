@@ -9,8 +9,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from common.refusal import Refusal
+from jobs import broker
 from jobs.models import Job
-from jobs.registry import kinds
+from jobs.registry import task_for, tasks
 
 
 def enqueue(
@@ -20,7 +21,7 @@ def enqueue(
 
     So put in the key whatever makes the work new, such as a version. `label` is what the desk sees if it fails.
     """
-    kind = kinds[name]
+    task = tasks[name]
     now = timezone.now()
     job, created = Job.objects.get_or_create(
         name=name,
@@ -28,13 +29,13 @@ def enqueue(
         defaults={
             "payload": dict(payload),
             "label": label[:300],
-            "queue": kind.queue,
-            "tries": kind.tries,
+            "queue": task.queue,
+            "tries": task.tries,
             "due_at": due_at or now,
         },
     )
     if created and job.due_at <= now:
-        _wake_on_commit(job.queue)
+        _wake_on_commit(job)
     return job
 
 
@@ -47,7 +48,7 @@ def retry(job: Job) -> None:
     job.refresh_from_db()
     if not changed:
         raise Refusal(f"“{job}” is {job.state}, so there is nothing to retry.")
-    _wake_on_commit(job.queue)
+    _wake_on_commit(job)
 
 
 def dismiss(job: Job) -> None:
@@ -58,11 +59,6 @@ def dismiss(job: Job) -> None:
         raise Refusal(f"“{job}” is {job.state}. Only a failed job can be dismissed.")
 
 
-def _wake_on_commit(queue: str) -> None:
-    def wake() -> None:
-        from jobs import broker
-
-        broker.nudge(queue)
-
+def _wake_on_commit(job: Job) -> None:
     if settings.JOBS_USE_BROKER:
-        transaction.on_commit(wake, robust=True)
+        transaction.on_commit(lambda: broker.nudge(job.queue, task_for(job.name)), robust=True)

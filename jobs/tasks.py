@@ -9,17 +9,17 @@ from django.utils import timezone
 
 from jobs import mail
 from jobs.models import Job, Mail
-from jobs.registry import job
+from jobs.registry import task
 
 KEEP_FINISHED = timedelta(days=90)
 KEEP_UNSENT_TEXT = timedelta(days=7)
 KEEP_MAIL_FILES = timedelta(days=30)
 TIDY = "jobs.tidy"
 
-job(mail.SEND, queue="delivery", tries=10, backoff=(10, 30, 60, 300, 900, 1800, 3600))(mail.send)
+task(mail.SEND, queue="delivery", tries=10, backoff=(10, 30, 60, 300, 900, 1800, 3600))(mail.send)
 
 
-@job(TIDY, queue="delivery")
+@task(TIDY, queue="delivery")
 def tidy() -> None:
     """Beat enqueues this once a day. A failed job is kept until someone retries or dismisses it."""
     now = timezone.now()

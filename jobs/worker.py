@@ -10,7 +10,8 @@ from django.db import connection
 
 from jobs.broker import WORK, app, nudge
 from jobs.models import Heartbeat
-from jobs.runner import run_next
+from jobs.registry import task_for
+from jobs.runner import claim, next_due, run
 
 logger = logging.getLogger(__name__)
 
@@ -20,6 +21,12 @@ _TURN_SECONDS = 5
 
 @app.task(name=WORK)
 def work(queue: str) -> None:
+    run_jobs(queue, WORK)
+
+
+def run_jobs(queue: str, task_name: str) -> None:
+    """Run the queue's jobs in their order for as long as they are this task's, then send for the next one's task."""
+
     def still_running(seconds: float) -> None:
         if seconds > settings.JOBS_TIME_LIMIT_SECONDS:
             # A thread cannot be stopped from outside. The lease runs out, and whatever started us starts us again.
@@ -30,10 +37,12 @@ def work(queue: str) -> None:
     turn_ends = time.monotonic() + _TURN_SECONDS
     try:
         Heartbeat.note(queue)
-        while state.should_stop is None and run_next(queue, on_renewal=still_running):
-            if time.monotonic() > turn_ends:
-                nudge(queue)
+        while state.should_stop is None and (job := next_due(queue)):
+            if task_for(job.name) != task_name or time.monotonic() > turn_ends:
+                nudge(queue, task_for(job.name))
                 break
+            if claim(job):
+                run(job, on_renewal=still_running)
     finally:
         # A connection is never kept idle, so a restart of the database leaves none broken.
         connection.close()

@@ -1,4 +1,25 @@
-"""Each part keeps its own jobs. Importing them registers them."""
+"""Taking released notices into the archive, and telling members of them."""
 
-from members.archive import jobs as archive_jobs  # noqa: F401
-from members.deliveries import jobs as delivery_jobs  # noqa: F401
+from jobs.registry import sweep, task
+from jobs.services import enqueue
+from members.services import fan_out, mailing, webhook_sending
+from members.services.archive import indexing
+from members.services.recipients import newest_file
+
+# Ahead of the first reader, who would otherwise wait for it.
+index = task("members.index", queue="delivery")(indexing.catch_up)
+tell_members = task("members.fan_out", queue="delivery", tries=10)(fan_out.catch_up)
+dispatch = task(fan_out.DISPATCH, queue="delivery", tries=10)(fan_out.dispatch)
+send_email = task(
+    mailing.SEND, queue="delivery", tries=10, backoff=(10, 30, 60, 300, 900, 1800, 3600), give_up=mailing.give_up
+)(mailing.send)
+# A job for each try. It fails only by a fault of our own, so a member's broken server raises no alarm on the desk.
+send_webhook = task(webhook_sending.SEND, queue="delivery", give_up=webhook_sending.give_up)(webhook_sending.send)
+
+
+@sweep
+def find_released_notices() -> None:
+    if unindexed := indexing.waiting().last():
+        enqueue(index.name, unindexed, {}, label="Adding new notices to the archive")
+    if (newest := newest_file()) > fan_out.position():
+        enqueue(tell_members.name, newest, {}, label="Telling members of new notices")

@@ -1,15 +1,29 @@
 from django.urls import include, path, re_path
 
-from members.archive.catalogue import SLUG
-from members.deliveries import views as deliveries
-from members.feeds import views as feeds
-from members.subscriptions import views
-from members.webhooks import views as webhooks
+from members.services.archive.catalogue import SLUG
+from members.views import deliveries, feeds, lookups, notices, positions, subscriptions, webhooks
+
+EXTENSIONS = {"pdf": "pdf", "csv": "csv", "xlsx": "xlsx", "json": "json", "iso20022": "xml"}
+
+_archive = [
+    *(
+        re_path(rf"^(?P<slug>{SLUG})\.{extension}\Z", notices.download, {"format": format}, name=format)
+        for format, extension in EXTENSIONS.items()
+    ),
+    re_path(rf"^(?P<slug>{SLUG})/\Z", notices.notice_page, name="notice"),
+    path("", notices.notice_list, name="list"),
+    path("number/", notices.by_number, name="number"),
+    path("underlyings/", lookups.underlyings, name="underlyings"),
+    path("underlyings/<int:pk>/", lookups.underlying, name="underlying"),
+    path("series/", lookups.series, name="series"),
+    path("calendar/", lookups.month_page, name="calendar"),
+    path("verify/", lookups.verify, name="verify"),
+]
 
 _subscriptions = [
-    path("subscriptions/", views.subscription_list, name="list"),
-    path("subscriptions/<int:pk>/end/", views.end, name="end"),
-    path("unsubscribe/<str:key>/", views.unsubscribe, name="unsubscribe"),
+    path("subscriptions/", subscriptions.subscription_list, name="list"),
+    path("subscriptions/<int:pk>/end/", subscriptions.end, name="end"),
+    path("unsubscribe/<str:key>/", subscriptions.unsubscribe, name="unsubscribe"),
     path("deliveries/", deliveries.deliveries, name="deliveries"),
     re_path(rf"^deliveries/(?P<slug>{SLUG})/\Z", deliveries.notice_deliveries, name="notice_deliveries"),
 ]
@@ -36,8 +50,8 @@ _webhooks = [
 ]
 
 urlpatterns = [
-    path("notices/", include("members.archive.urls")),
-    path("positions/", include("members.positions.urls")),
+    path("notices/", include((_archive, "archive"))),
+    path("positions/", include(([path("", positions.check, name="check")], "positions"))),
     path("", include((_subscriptions, "subscriptions"))),
     path("", include((_feeds, "feeds"))),
     path("subscriptions/webhooks/", include((_webhooks, "webhooks"))),

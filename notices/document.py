@@ -12,7 +12,7 @@ from typing import Any, Self
 import msgspec
 from msgspec import Struct
 
-from adjustments.typesetting import Typeset
+from adjustments.core.typesetting import Typeset
 
 FORMAT = 1
 

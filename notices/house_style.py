@@ -4,7 +4,7 @@ from datetime import datetime
 
 import msgspec
 
-from adjustments.services.reading import read_once
+from common.memo import memoize
 from notices.document import Document, Letterhead
 from notices.models import HouseStyleVersion, Logo
 from notices.wording.catalogue import SENTENCES
@@ -40,7 +40,7 @@ def has_own_letterhead() -> bool:
 
 def reworded_by(*, since: datetime) -> set[int]:
     """The ids of those who have changed a sentence after that moment."""
-    return {user for user, moment in read_once("rewordings", _rewordings) if moment > since}
+    return {user for user, moment in memoize("rewordings", _rewordings) if moment > since}
 
 
 def _rewordings() -> list[tuple[int, datetime]]:

@@ -5,15 +5,15 @@ from datetime import datetime
 from django.utils import timezone
 
 from adjustments.models import Event
-from jobs.queue import enqueue
-from jobs.registry import job, sweep
+from jobs.registry import sweep, task
+from jobs.services import enqueue
 from notices.models import Publication
-from notices.services import alerts, evening, publishing
+from notices.services import alerts, evening_run, publishing
 
 
 @sweep
 def find_events() -> None:
-    for event in evening.needing_a_worker():
+    for event in evening_run.events_to_process():
         key = f"{event.pk}:{event.changes}:{'due' if event.is_due else 'changed'}"
         enqueue("notices.attend", key, {"event_id": event.pk}, label=f"The run of {event}")
 
@@ -23,21 +23,21 @@ def _run_failed(error: str, event_id: int) -> None:
     alerts.failed(f"The run of {event}", error, f"run:{event_id}:{timezone.now().timestamp()}")
 
 
-@job("notices.attend", queue="evening", on_failure=_run_failed)
-def attend(event_id: int) -> None:
+@task("notices.attend", queue="evening", give_up=_run_failed)
+def run_event(event_id: int) -> None:
     event = Event.objects.select_related("underlying").get(pk=event_id)
     if event.state == Event.State.OPEN:
-        for moment in evening.watch_times(event):
+        for moment in evening_run.check_times(event):
             if moment > timezone.now():
                 payload = {"event_id": event_id, "moment": moment.isoformat()}
                 key = f"{event_id}:{payload['moment']}"
                 enqueue("notices.look_in", key, payload, label=f"Looking in on {event}", due_at=moment)
-    evening.attend(event)
+    evening_run.run_event(event)
 
 
-@job("notices.look_in", queue="evening")
-def look_in(event_id: int, moment: str) -> None:
-    evening.look_in(Event.objects.get(pk=event_id), datetime.fromisoformat(moment))
+@task("notices.look_in", queue="evening")
+def check_event(event_id: int, moment: str) -> None:
+    evening_run.check_event(Event.objects.get(pk=event_id), datetime.fromisoformat(moment))
 
 
 def _release_failed(error: str, publication_id: int) -> None:
@@ -45,6 +45,6 @@ def _release_failed(error: str, publication_id: int) -> None:
     alerts.failed(f"The PDF of notice {number}", error, f"release:{publication_id}:{timezone.now().timestamp()}")
 
 
-@job("notices.release", queue="evening", tries=8, on_failure=_release_failed)
-def release(publication_id: int) -> None:
+@task("notices.release", queue="evening", tries=8, give_up=_release_failed)
+def render_pdf(publication_id: int) -> None:
     publishing.release(Publication.objects.get(pk=publication_id))

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from operations import probes, views
+from operations.views import jobs, probes
 
 app_name = "operations"
 
@@ -8,9 +8,9 @@ urlpatterns = [
     path("healthz", probes.healthz, name="healthz"),
     path("readyz", probes.readyz, name="readyz"),
     path("metrics", probes.metrics, name="metrics"),
-    path("jobs/", views.jobs, name="jobs"),
-    path("jobs/alert/", views.alert, name="alert"),
-    path("jobs/retry/", views.retry_all, name="retry_all"),
-    path("jobs/<int:pk>/retry/", views.retry, name="retry"),
-    path("jobs/<int:pk>/dismiss/", views.dismiss, name="dismiss"),
+    path("jobs/", jobs.jobs, name="jobs"),
+    path("jobs/alert/", jobs.alert, name="alert"),
+    path("jobs/retry/", jobs.retry_all, name="retry_all"),
+    path("jobs/<int:pk>/retry/", jobs.retry, name="retry"),
+    path("jobs/<int:pk>/dismiss/", jobs.dismiss, name="dismiss"),
 ]

@@ -13,7 +13,7 @@ from jobs.models import Mail
 from jobs.runner import run_due
 from notices import checks
 from notices.models import Notice
-from notices.services import desk, signoff
+from notices.services import event_actions, signoff
 
 EX_DATE = date(2026, 3, 20)
 EVENING = "2026-03-19 19:30"
@@ -44,12 +44,12 @@ def event(manager, underlying, terms=None, **fields) -> Event:
     """By default an extraordinary dividend of 5 with the ex-date EX_DATE. Its anticipated notice is a draft."""
     defaults = {"press_release_date": date(2026, 2, 2), "ex_date": EX_DATE}
     terms = terms or {"kind": "dividend", "extraordinary": "5"}
-    return desk.enter_event(manager, underlying, terms=terms, **defaults | fields).event
+    return event_actions.enter_event(manager, underlying, terms=terms, **defaults | fields).event
 
 
 def change(manager, event, **fields):
     event.refresh_from_db()
-    desk.change_event(manager, event, version=event.version, **fields)
+    event_actions.change_event(manager, event, version=event.version, **fields)
 
 
 def enter(manager, event, kind="vwap_cum", value="100", **details):

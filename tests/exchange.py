@@ -7,10 +7,10 @@ from unittest import mock
 
 from stdnum import isin
 
-from adjustments.services import isins, series, settlements
-from members.archive import catalogue
+from adjustments.services import isins, overrides, series
+from members.services.archive import catalogue
 from notices.models import Notice
-from notices.services import desk as verbs
+from notices.services import event_actions as verbs
 from tests import desk
 
 ANNOUNCED = "2026-02-03 10:00"
@@ -81,7 +81,7 @@ class Exchange:
     def name_basket(self, event, ticker):
         with desk.at(EVENING):
             event.refresh_from_db()
-            settlements.name_basket(
+            overrides.name_basket(
                 self.manager, event, contract_size=Decimal(100), ticker=ticker, isin=an_isin(), version=event.version
             )
 

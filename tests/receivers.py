@@ -9,7 +9,7 @@ from ipaddress import ip_network
 
 import pytest
 
-from members.webhooks import addresses, transport
+from members.services import webhook_addresses, webhook_transport
 
 HOST = "hooks.firm.example"
 
@@ -71,8 +71,8 @@ class Resolver:
 @pytest.fixture(autouse=True)
 def resolver(monkeypatch):
     resolver = Resolver()
-    monkeypatch.setattr(addresses, "resolve", resolver)
-    monkeypatch.setattr(transport, "create_connection", resolver.connect)
+    monkeypatch.setattr(webhook_addresses, "resolve", resolver)
+    monkeypatch.setattr(webhook_transport, "create_connection", resolver.connect)
     return resolver
 
 

@@ -11,11 +11,11 @@ from django.test import Client, override_settings
 from PIL import Image
 
 from accounts.models import User
-from accounts.tokens.services import make_token
+from accounts.services.tokens import make_token
 from common import clock
-from members.webhooks.transport import Outcome
+from members.services.webhook_transport import Outcome
 from notices import house_style
-from notices.house_style.services import save as save_house_style
+from notices.services.house_style_changes import save as save_house_style
 from notices.wording.catalogue import SENTENCES
 from operations import demo
 from tests import desk
@@ -32,8 +32,8 @@ ACCOUNTS = {
 
 @override_settings(WEBHOOK_PRIVATE_NETWORKS=[ip_network("127.0.0.1/32")])
 @override_settings(PASSWORD_HASHERS=["django.contrib.auth.hashers.PBKDF2PasswordHasher"])
-@mock.patch("members.webhooks.addresses.resolve", mock.Mock(return_value=["127.0.0.1"]))
-@mock.patch("members.webhooks.transport.post", mock.Mock(return_value=Outcome(status=204)))
+@mock.patch("members.services.webhook_addresses.resolve", mock.Mock(return_value=["127.0.0.1"]))
+@mock.patch("members.services.webhook_transport.post", mock.Mock(return_value=Outcome(status=204)))
 def fill():
     """Returns the secrets that were shown once, and that must go on working."""
     password = re.search(r"demo-\w+", "\n".join(demo.fill()))[0]

@@ -14,9 +14,9 @@ from django.core import mail
 from pypdf import PdfReader
 
 from accounts.models import Firm, User
-from adjustments.services import settlements
-from members.subscriptions.services import subscribe
-from notices.services import desk, drafting, signoff
+from adjustments.services import overrides
+from members.services.subscriptions import subscribe
+from notices.services import drafting, event_actions, signoff
 from tests import desk as build
 
 SHORT = '=<q x="{{7*7}}">'
@@ -33,8 +33,10 @@ def everything_typed(manager, approver, member):
     event = build.event(manager, share, terms, share_class=SHORT, **texts)
     build.enter(manager, event, "fx_rate", "10", source=TYPED)
     build.enter(manager, event, no_trades_reason=TYPED, source=TYPED)
-    row = settlements.blocked_series(event)[0][0]
-    settlements.settle(manager, event, row, version=event.version, name=SHORT, price=Decimal("0.01"), reason=TYPED)
+    row = overrides.blocked_series(event)[0][0]
+    overrides.override_terms(
+        manager, event, row, version=event.version, name=SHORT, price=Decimal("0.01"), reason=TYPED
+    )
     build.work()
 
     final = build.draft(event, "result")
@@ -43,7 +45,7 @@ def everything_typed(manager, approver, member):
     drafting.edit_text(manager, final, version=final.version, paragraph=TYPED)
     publication = build.publish(manager, approver, final)
     event.refresh_from_db()
-    desk.start_correction(manager, event, version=event.version, reason=TYPED)
+    event_actions.start_correction(manager, event, version=event.version, reason=TYPED)
     build.event(manager, share, ex_date=date(2026, 6, 12))
     build.work()
     return publication

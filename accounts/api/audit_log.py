@@ -5,14 +5,14 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Id, OptionalText, Person, Shape
-from accounts.api.paging import PageQuery, list_of, page_of
 from accounts.api.permissions import Staff
-from accounts.api.routes import Routes
 from accounts.models import STAFF_ROLES, AuditEntry, User
+from common.api.pagination import PageQuerySerializer, list_of, page_of
+from common.api.serializers import Id, OptionalText, PersonSerializer, StrictSerializer
+from common.api.viewsets import BaseViewSet
 
 
-class AuditEntryShape(Shape):
+class AuditEntrySerializer(StrictSerializer):
     id = Id(source="sequence", help_text="Its place in the chain, which has no gaps.")
     at = serializers.DateTimeField()
     actor = Id(source="actor_id", allow_null=True, help_text="Null for Exdate itself.")
@@ -27,7 +27,7 @@ class AuditEntryShape(Shape):
     digest = serializers.CharField(help_text="The SHA-256 of this entry and of the digest before it.")
 
 
-class AuditQuery(PageQuery):
+class AuditQuerySerializer(PageQuerySerializer):
     event = Id(required=False, source="event_id")
     actor = Id(required=False)
     action = serializers.CharField(required=False, help_text="Exactly as in an entry, such as `approved the notice`.")
@@ -37,7 +37,7 @@ class AuditQuery(PageQuery):
     until = serializers.DateField(required=False, source="at__date__lte")
 
 
-class StaffMember(Person):
+class StaffMemberSerializer(PersonSerializer):
     email = serializers.CharField()
     department = OptionalText()
     telephone = OptionalText()
@@ -45,23 +45,23 @@ class StaffMember(Person):
 
 
 @extend_schema(tags=["Desk: record"])
-class AuditRoutes(Routes):
+class AuditViewSet(BaseViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(parameters=[AuditQuery], responses=page_of(AuditEntryShape))
+    @extend_schema(parameters=[AuditQuerySerializer], responses=page_of(AuditEntrySerializer))
     def list(self, request: Request) -> Response:
         """List the audit trail"""
-        return self.answer_page(AuditEntryShape, AuditEntry.objects.all(), AuditQuery)
+        return self.answer_page(AuditEntrySerializer, AuditEntry.objects.all(), AuditQuerySerializer)
 
 
 @extend_schema(tags=["Desk: record"])
-class StaffRoutes(Routes):
+class StaffViewSet(BaseViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(responses=list_of(StaffMember))
+    @extend_schema(responses=list_of(StaffMemberSerializer))
     def list(self, request: Request) -> Response:
         """List the active staff
 
         These are the people who can be a notice's contacts and signatories.
         """
-        return self.answer_list(StaffMember, User.objects.with_role(*STAFF_ROLES))
+        return self.answer_list(StaffMemberSerializer, User.objects.with_role(*STAFF_ROLES))

@@ -8,9 +8,9 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiResponse
 from rest_framework import serializers
 
-from accounts.api.fields import OptionalText, Shape
 from accounts.api.permissions import Callers
-from ui.refusals import API_CODES
+from common.api.serializers import OptionalText, StrictSerializer
+from common.responses import API_CODES
 
 FILE = OpenApiResponse(OpenApiTypes.BINARY, "The file.")
 
@@ -26,15 +26,15 @@ _REFUSALS = {
 }
 
 
-class Fault(Shape):
+class FaultSerializer(StrictSerializer):
     field = OptionalText(help_text="The key at fault, such as `series.3.price`.")
     detail = serializers.CharField()
 
 
-class Error(Shape):
+class ErrorSerializer(StrictSerializer):
     code = serializers.ChoiceField([*API_CODES.values(), "stale"], help_text="For programs to act on.")
     detail = serializers.CharField(help_text="Whole sentences, fit to show to a person.")
-    errors = Fault(many=True)  # type: ignore[assignment]
+    errors = FaultSerializer(many=True)  # type: ignore[assignment]
 
 
 class AutoSchema(openapi.AutoSchema):
@@ -53,7 +53,7 @@ class AutoSchema(openapi.AutoSchema):
         return f"{resource}_{self.view.action}".replace("-", "_") if resource else super().get_operation_id()
 
     def get_serializer_name(self, serializer: Any, direction: Any) -> str:
-        return type(serializer).__name__.removesuffix("Shape")
+        return type(serializer).__name__.removesuffix("Serializer")
 
     def _is_list_view(self, serializer: Any = None) -> bool:
         return False  # A list is an object too: see paging.
@@ -72,7 +72,7 @@ class AutoSchema(openapi.AutoSchema):
             responses["304"] = {"description": "It still has the ETag given in `If-None-Match`."}
         else:
             statuses += ["413", "415", *([] if getattr(self.view, "refuses_only_input", False) else ["409"])]
-        content = {"application/json": {"schema": self.resolve_serializer(Error, "response").ref}}
+        content = {"application/json": {"schema": self.resolve_serializer(ErrorSerializer, "response").ref}}
         return {**{status: {"description": _REFUSALS[status], "content": content} for status in statuses}, **responses}
 
     def _map_serializer(self, serializer: Any, direction: Any, bypass_extensions: bool = False) -> dict[str, Any]:
@@ -91,7 +91,7 @@ class AutoSchema(openapi.AutoSchema):
 
 
 class TokenScheme(OpenApiAuthenticationExtension):
-    target_class = "accounts.tokens.authentication.TokenAuthentication"
+    target_class = "accounts.api.authentication.TokenAuthentication"
     name = "token"
 
     def get_security_definition(self, auto_schema: openapi.AutoSchema) -> dict[str, str]:
@@ -102,7 +102,7 @@ def library_docstrings() -> list[type]:
     """The classes whose docstrings are for programmers here, and describe no route or object."""
     from drf_spectacular.plumbing import get_lib_doc_excludes
 
-    from accounts.api.paging import PageQuery
-    from accounts.api.routes import Routes
+    from common.api.pagination import PageQuerySerializer
+    from common.api.viewsets import BaseViewSet
 
-    return [*get_lib_doc_excludes(), Shape, PageQuery, Routes]
+    return [*get_lib_doc_excludes(), StrictSerializer, PageQuerySerializer, BaseViewSet]

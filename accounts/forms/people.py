@@ -6,8 +6,9 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 
 from accounts.models import Role
+from accounts.services import tokens
 from accounts.services.firms import NAME_LENGTH
-from ui.forms import Form, VersionedForm
+from common.forms import Form, VersionedForm
 
 PASSWORD_HELP = "At least 12 characters. A few unrelated words make a good one."
 
@@ -102,3 +103,14 @@ class NewPasswordForm(Form):
 
 class FirstAdministratorForm(NewPasswordForm, AccountForm):
     pass
+
+
+class TokenForm(Form):
+    name = forms.CharField(max_length=tokens.NAME_LENGTH, help_text="The system that will use it.")
+    days = forms.TypedChoiceField(
+        label="Expires after",
+        choices=[(7, "7 days"), (30, "30 days"), (90, "90 days"), (365, "1 year")],
+        coerce=int,
+        initial=90,
+        widget=forms.Select(attrs={"class": "short"}),
+    )

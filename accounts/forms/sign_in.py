@@ -4,8 +4,8 @@ from typing import Any
 
 from allauth.account import forms as allauth
 
-from accounts.forms import PASSWORD_HELP, AddressField
-from ui.forms import Form
+from accounts.forms.people import PASSWORD_HELP, AddressField
+from common.forms import Form
 
 _LABELS = {
     "login": "E-mail address",

@@ -5,10 +5,10 @@ from allauth.socialaccount.models import SocialAccount
 from django.contrib.auth.hashers import make_password
 
 from accounts import audit
-from accounts.mail import tell
 from accounts.models import Role, SignInPolicy, User
 from accounts.roles import lacks_role, require_role
 from accounts.services import invitations
+from accounts.services.mail import tell
 from accounts.services.people import shut_out
 from common.refusal import Refusal, refuse_if
 from common.transactions import exclusive, require_version

@@ -12,9 +12,9 @@ from django.utils import timezone
 from django.utils.http import urlencode
 
 from accounts import audit
-from accounts.mail import tell
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
+from accounts.services.mail import tell
 from common.refusal import Refusal, refuse_if
 from common.transactions import exclusive
 

@@ -5,11 +5,11 @@ from datetime import timedelta
 from django.db.models import QuerySet
 
 from accounts import audit
-from accounts.mail import tell
 from accounts.models import ApiToken, Role, User
+from accounts.services.mail import tell
 from common.refusal import NotAllowed, Refusal
 from common.transactions import exclusive
-from jobs.queue import enqueue
+from jobs.services import enqueue
 
 LONGEST_DAYS = 366
 MOST_TOKENS = 20

@@ -10,9 +10,9 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
-from accounts.mail import tell
 from accounts.models import User
 from accounts.services import credentials
+from accounts.services.mail import tell
 from accounts.sign_in.middleware import note_activity
 from common.refusal import NotAllowed
 

@@ -12,7 +12,7 @@ from django.utils.deprecation import MiddlewareMixin
 from accounts.access import Access, declared_by, detour
 from accounts.models import User
 from accounts.services.credentials import has_two_step, needs_two_step
-from ui.refusals import refused
+from common.responses import refused
 
 _ACTIVE_AT = "active_at"
 # Noting every request would make each page a write.

@@ -10,12 +10,12 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import SignedInRequest
 from accounts.audit import values_of
-from accounts.forms import ChangeFirmForm, FirmForm
+from accounts.forms.people import ChangeFirmForm, FirmForm
 from accounts.models import Firm
 from accounts.services import credentials, firms
 from accounts.views.people import administrators
-from ui.forms import posted_version, refusals_as_messages, refusals_shown_on
-from ui.paging import paginate
+from common.forms import posted_version, refusals_as_messages, refusals_shown_on
+from common.pagination import paginate
 
 
 @administrators

@@ -8,11 +8,11 @@ from django.templatetags.static import static
 
 from accounts.access import SignedInRequest, public, signed_in
 from accounts.audit import values_of
-from accounts.first_start import is_first_start
-from accounts.forms import ProfileForm, StaffProfileForm
+from accounts.forms.people import ProfileForm, StaffProfileForm
 from accounts.models import User
 from accounts.services import credentials, people
-from ui.forms import refusals_shown_on
+from accounts.services.first_start import is_first_start
+from common.forms import refusals_shown_on
 
 
 @public
@@ -31,7 +31,7 @@ def home(request: HttpRequest) -> HttpResponse:
 @public
 def favicon(request: HttpRequest) -> HttpResponse:
     """Browsers ask here when they show a PDF, which cannot name an icon."""
-    return redirect(static("ui/mark.svg"))
+    return redirect(static("img/mark.svg"))
 
 
 @signed_in

@@ -7,12 +7,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
-from accounts import first_start as set_up
 from accounts.access import public
-from accounts.forms import FirstAdministratorForm, NewPasswordForm
+from accounts.forms.people import FirstAdministratorForm, NewPasswordForm
 from accounts.models import User
+from accounts.services import first_start as set_up
 from accounts.services import invitations
-from ui.forms import refusals_shown_on
+from common.forms import refusals_shown_on
 
 
 @public

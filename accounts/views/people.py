@@ -9,13 +9,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from accounts import forms
 from accounts.access import SignedInRequest, allow
 from accounts.audit import values_of
+from accounts.forms import people as forms
 from accounts.models import Firm, Role, SignInPolicy, User
 from accounts.services import credentials, invitations, people
-from accounts.tokens.services import tokens_of
-from ui.forms import Form, posted_version, refusals_as_messages, refusals_shown_on
+from accounts.services.tokens import tokens_of
+from common.forms import Form, posted_version, refusals_as_messages, refusals_shown_on
 
 administrators = allow(Role.ADMINISTRATOR)
 

@@ -1,4 +1,3 @@
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -6,20 +5,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from accounts.access import SignedInRequest, allow, signed_in
+from accounts.forms.people import TokenForm
 from accounts.models import ApiToken, Role, User
-from accounts.tokens import services
-from ui.forms import Form, refusals_shown_on
-
-
-class TokenForm(Form):
-    name = forms.CharField(max_length=services.NAME_LENGTH, help_text="The system that will use it.")
-    days = forms.TypedChoiceField(
-        label="Expires after",
-        choices=[(7, "7 days"), (30, "30 days"), (90, "90 days"), (365, "1 year")],
-        coerce=int,
-        initial=90,
-        widget=forms.Select(attrs={"class": "short"}),
-    )
+from accounts.services import tokens
+from common.forms import refusals_shown_on
 
 
 @signed_in
@@ -39,14 +28,14 @@ def _tokens(request: SignedInRequest, owner: User) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             # Shown in this response and not after a redirect, so that it is never stored in a session or cookie.
-            _, secret = services.make_token(request.user, owner=owner, **form.cleaned_data)
+            _, secret = tokens.make_token(request.user, owner=owner, **form.cleaned_data)
             form = TokenForm()
     context = {
         "owner": owner,
-        "tokens": services.tokens_of(owner),
+        "tokens": tokens.tokens_of(owner),
         "form": form,
         "secret": secret,
-        "why_not": services.why_not_make(request.user, owner),
+        "why_not": tokens.why_not_make(request.user, owner),
     }
     return render(request, "accounts/tokens.html", context)
 
@@ -54,9 +43,9 @@ def _tokens(request: SignedInRequest, owner: User) -> HttpResponse:
 @signed_in
 @require_POST
 def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
-    reachable = ApiToken.objects.all() if request.user.is_administrator else services.tokens_of(request.user)
+    reachable = ApiToken.objects.all() if request.user.is_administrator else tokens.tokens_of(request.user)
     token = get_object_or_404(reachable, pk=pk)
-    services.revoke_token(request.user, token)
+    tokens.revoke_token(request.user, token)
     messages.success(request, f"“{token.name}” no longer works.")
     if token.user == request.user:
         return redirect("tokens:list")

@@ -7,15 +7,15 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Id, OptionalText, Shape, ids
-from accounts.api.paging import PageQuery, page_of
 from accounts.api.permissions import Staff, allow
-from accounts.api.routes import Routes, one
 from adjustments import core
 from adjustments.api.fields import Figure, Inputs, Result, component, shares
 from adjustments.core.request_json import MAX_REQUEST_BYTES
 from adjustments.models import Calculation
 from adjustments.services import rulebook
+from common.api.pagination import PageQuerySerializer, page_of
+from common.api.serializers import Id, OptionalText, StrictSerializer, ids
+from common.api.viewsets import BaseViewSet, get_or_404
 
 EXAMPLE = {
     "underlying": {"ticker": "PAR", "market": "XSTO", "currency": "SEK"},
@@ -26,7 +26,7 @@ EXAMPLE = {
 }
 
 
-class StoredCalculation(Shape):
+class StoredCalculationSerializer(StrictSerializer):
     id = Id()
     event = Id(source="event_id")
     method = serializers.ChoiceField(["ratio", "basket", "none"])
@@ -35,29 +35,29 @@ class StoredCalculation(Shape):
     created_at = serializers.DateTimeField()
 
 
-class Working(Shape):
+class WorkingSerializer(StrictSerializer):
     inputs = Inputs()
     result = Result()
     series = ids(source="series_ids", help_text="The register's series, in the order of the inputs.")
 
 
-class CalculatedBasket(Shape):
+class CalculatedBasketSerializer(StrictSerializer):
     ticker = serializers.CharField()
     isin = OptionalText()
     old_shares = shares()
     new_shares = shares()
 
 
-class StoredCalculationDetail(StoredCalculation, Working):
-    baskets = CalculatedBasket(many=True)
+class StoredCalculationDetailSerializer(StoredCalculationSerializer, WorkingSerializer):
+    baskets = CalculatedBasketSerializer(many=True)
 
 
-class CalculationQuery(PageQuery):
+class CalculationQuerySerializer(PageQuerySerializer):
     event = Id(required=False)
 
 
 @extend_schema(tags=["Checks"])
-class CalculationRoutes(Routes):
+class CalculationViewSet(BaseViewSet):
     permission_classes = [allow(public=True)]
     largest_body = MAX_REQUEST_BYTES
     refuses_only_input = True
@@ -81,19 +81,19 @@ class CalculationRoutes(Routes):
 
 
 @extend_schema(tags=["Desk: events"])
-class StoredCalculationRoutes(Routes):
+class StoredCalculationViewSet(BaseViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(parameters=[CalculationQuery], responses=page_of(StoredCalculation))
+    @extend_schema(parameters=[CalculationQuerySerializer], responses=page_of(StoredCalculationSerializer))
     def list(self, request: Request) -> Response:
         """List the stored calculations
 
         Void ones too. An event's `calculation` is the one that counts.
         """
         rows = Calculation.objects.defer("inputs", "result", "series_ids", "baskets")
-        return self.answer_page(StoredCalculation, rows, CalculationQuery)
+        return self.answer_page(StoredCalculationSerializer, rows, CalculationQuerySerializer)
 
-    @extend_schema(responses=StoredCalculationDetail)
+    @extend_schema(responses=StoredCalculationDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a calculation, with its inputs and working"""
-        return self.answer(StoredCalculationDetail, one(Calculation.objects.all(), id))
+        return self.answer(StoredCalculationDetailSerializer, get_or_404(Calculation.objects.all(), id))

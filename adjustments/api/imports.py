@@ -6,76 +6,78 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.paging import page_of, paged
 from accounts.api.permissions import allow
-from accounts.api.routes import Routes
 from accounts.models import STAFF_ROLES, Role
+from adjustments.api import import_serializers
+from adjustments.api.import_serializers import FedValuesSerializer, ImportDetailSerializer, ImportSummarySerializer
 from adjustments.api.parsers import JsonParser
-from adjustments.imports import services
-from adjustments.imports.api import requests
-from adjustments.imports.api.answers import FedValues, ImportDetail, ImportSummary
-from adjustments.imports.reading import question_of
 from adjustments.intake.questions import Options
 from adjustments.models import Import
+from adjustments.services.imports import uploads
+from adjustments.services.imports.reading import question_of
+from common.api.pagination import page_of, paged
+from common.api.viewsets import BaseViewSet
 from common.refusal import Refusal
 
 _SENDERS = (Role.PRODUCT_MANAGER, Role.FEED)
 
 
 @extend_schema(tags=["Desk: imports"])
-class ImportRoutes(Routes):
+class ImportViewSet(BaseViewSet):
     permission_classes = [allow(*STAFF_ROLES, Role.FEED, writers=_SENDERS)]
     parser_classes = [MultiPartParser]
-    largest_body = requests.LARGEST_UPLOAD
+    largest_body = import_serializers.LARGEST_UPLOAD
 
-    @extend_schema(parameters=[requests.ImportQuery], responses=page_of(ImportSummary))
+    @extend_schema(parameters=[import_serializers.ImportQuerySerializer], responses=page_of(ImportSummarySerializer))
     def list(self, request: Request) -> Response:
         """List imports.
 
         A feed sees only its own.
         """
-        query = self.query(requests.ImportQuery)
+        query = self.query(import_serializers.ImportQuerySerializer)
         rows = self._visible().filter(**{key: query[key] for key in ("kind", "state", "event") if key in query})
-        return paged(request, query, rows.defer("reading", "question"), ImportSummary)
+        return paged(request, query, rows.defer("reading", "question"), ImportSummarySerializer)
 
-    @extend_schema(request=requests.NewImport, responses={201: ImportDetail})
+    @extend_schema(request=import_serializers.NewImportSerializer, responses={201: ImportDetailSerializer})
     def create(self, request: Request) -> Response:
         """Send files to be read.
 
         Nothing changes until the import is confirmed. While its state is `reading`, ask for it again.
         """
-        given = self.body(requests.NewImport)
+        given = self.body(import_serializers.NewImportSerializer)
         target = {key: given[key] for key in ("event", "underlying", "day") if key in given}
-        options = Options(**requests.answers_in(given))
-        record = services.start_import(self.user, given["kind"], requests.uploads_in(given), options=options, **target)
-        return self.answer(ImportDetail, record, 201)
+        options = Options(**import_serializers.answers_in(given))
+        record = uploads.start_import(
+            self.user, given["kind"], import_serializers.uploads_in(given), options=options, **target
+        )
+        return self.answer(ImportDetailSerializer, record, 201)
 
-    @extend_schema(responses=ImportDetail)
+    @extend_schema(responses=ImportDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read an import, with its question or its preview."""
-        return self.answer(ImportDetail, self._one(id))
+        return self.answer(ImportDetailSerializer, self._one(id))
 
-    @extend_schema(request=requests.ImportAnswer, responses=ImportDetail)
+    @extend_schema(request=import_serializers.ImportAnswerSerializer, responses=ImportDetailSerializer)
     @action(["post"], detail=True, url_path="answer", url_name="answer", parser_classes=[JsonParser])
     def answer_question(self, request: Request, id: int) -> Response:
         """Answer a question, and have the files read again."""
-        record, given = self._one(id), self.body(requests.ImportAnswer)
-        services.answer(self.user, record, version=given["version"], **requests.answers_in(given))
-        return self.answer(ImportDetail, record)
+        record, given = self._one(id), self.body(import_serializers.ImportAnswerSerializer)
+        uploads.answer(self.user, record, version=given["version"], **import_serializers.answers_in(given))
+        return self.answer(ImportDetailSerializer, record)
 
-    @extend_schema(request=requests.ImportConfirmation, responses=ImportDetail)
+    @extend_schema(request=import_serializers.ImportConfirmationSerializer, responses=ImportDetailSerializer)
     @action(["post"], detail=True, parser_classes=[JsonParser])
     def confirm(self, request: Request, id: int) -> Response:
         """Apply all that the preview shows."""
-        record = services.confirm(self.user, self._one(id), **self.body(requests.ImportConfirmation))
-        return self.answer(ImportDetail, record)
+        record = uploads.confirm(self.user, self._one(id), **self.body(import_serializers.ImportConfirmationSerializer))
+        return self.answer(ImportDetailSerializer, record)
 
-    @extend_schema(request=None, responses=ImportDetail)
+    @extend_schema(request=None, responses=ImportDetailSerializer)
     @action(["post"], detail=True, parser_classes=[JsonParser])
     def discard(self, request: Request, id: int) -> Response:
         """Discard an import that has not been confirmed."""
-        services.discard(self.user, self._one(id))
-        return self.answer(ImportDetail, self._one(id))
+        uploads.discard(self.user, self._one(id))
+        return self.answer(ImportDetailSerializer, self._one(id))
 
     def _visible(self) -> QuerySet[Import]:
         rows = Import.objects.select_related("created_by")
@@ -86,51 +88,54 @@ class ImportRoutes(Routes):
 
 
 @extend_schema(tags=["Feed"])
-class FeedRoutes(Routes):
+class FeedViewSet(BaseViewSet):
     permission_classes = [allow(*_SENDERS)]
 
-    @extend_schema(request=requests.FeedVwap, responses=FedValues)
+    @extend_schema(request=import_serializers.FeedVwapSerializer, responses=FedValuesSerializer)
     @action(["post"], detail=False)
     def vwaps(self, request: Request) -> Response:
         """Post a share's VWAP for a day.
 
         It goes to each open event that needs it, and one that was waiting goes on. Posting it again changes nothing.
         """
-        given = self.body(requests.FeedVwap)
-        underlying = requests.underlying_in(given)
+        given = self.body(import_serializers.FeedVwapSerializer)
+        underlying = import_serializers.underlying_in(given)
         if given.get("currency", underlying.currency) != underlying.currency:
             raise Refusal(f"{underlying} trades in {underlying.currency}, not {given['currency']}.", field="currency")
-        values = services.post_vwap(self.user, underlying, given["day"], given["value"], source=given["source"])
-        return self.answer(FedValues, {"entered": values})
+        values = uploads.post_vwap(self.user, underlying, given["day"], given["value"], source=given["source"])
+        return self.answer(FedValuesSerializer, {"entered": values})
 
-    @extend_schema(request=requests.FeedRate, responses=FedValues)
+    @extend_schema(request=import_serializers.FeedRateSerializer, responses=FedValuesSerializer)
     @action(["post"], detail=False)
     def rates(self, request: Request) -> Response:
         """Post the exchange rate that a share's events need for a day."""
-        given = self.body(requests.FeedRate)
+        given = self.body(import_serializers.FeedRateSerializer)
         details = {key: given[key] for key in ("day", "value", "currency", "source")}
-        values = services.post_rate(self.user, requests.underlying_in(given), **details)
-        return self.answer(FedValues, {"entered": values})
+        values = uploads.post_rate(self.user, import_serializers.underlying_in(given), **details)
+        return self.answer(FedValuesSerializer, {"entered": values})
 
-    @extend_schema(request=requests.FeedFile, responses={200: ImportDetail, 202: ImportDetail})
-    @action(["post"], detail=False, parser_classes=[MultiPartParser], largest_body=requests.LARGEST_UPLOAD)
+    @extend_schema(
+        request=import_serializers.FeedFileSerializer,
+        responses={200: ImportDetailSerializer, 202: ImportDetailSerializer},
+    )
+    @action(["post"], detail=False, parser_classes=[MultiPartParser], largest_body=import_serializers.LARGEST_UPLOAD)
     def files(self, request: Request) -> Response:
         """Post trades, rates or daily prices, to be applied without anybody confirming.
 
         A small file is applied or refused at once. A large one gives 202, and its `url` tells how it went.
         """
-        given = self.body(requests.FeedFile)
-        record = services.start_import(
+        given = self.body(import_serializers.FeedFileSerializer)
+        record = uploads.start_import(
             self.user,
             given["kind"],
-            requests.uploads_in(given),
-            underlying=requests.underlying_in(given),
+            import_serializers.uploads_in(given),
+            underlying=import_serializers.underlying_in(given),
             day=given.get("day"),
-            options=Options(**requests.answers_in(given)),
+            options=Options(**import_serializers.answers_in(given)),
             unattended=True,
         )
         if question := question_of(record):
             raise Refusal(f"{question.message} Choices: {', '.join(question.choices)}.", field=question.option)
         if record.state == Import.State.REFUSED:
             raise Refusal(record.outcome, field="files")
-        return self.answer(ImportDetail, record, 200 if record.state == Import.State.APPLIED else 202)
+        return self.answer(ImportDetailSerializer, record, 200 if record.state == Import.State.APPLIED else 202)

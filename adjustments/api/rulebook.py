@@ -9,104 +9,113 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Approval, ChangesWanted, Id, OptionalText, Person, Shape, Versioned, why_not
-from accounts.api.paging import PageQuery, page_of
 from accounts.api.permissions import Approvers, StaffReadManagersWrite
-from accounts.api.routes import Routes, one
 from adjustments import core
 from adjustments.api.fields import Rules
 from adjustments.core.calendars import MARKETS
 from adjustments.models import ClosedDay, RuleSet
 from adjustments.services import proposals, rulebook
 from common import clock
+from common.api.pagination import PageQuerySerializer, page_of
+from common.api.serializers import (
+    ApprovalSerializer,
+    ChangesWantedSerializer,
+    Id,
+    OptionalText,
+    PersonSerializer,
+    StrictSerializer,
+    VersionedSerializer,
+    why_not,
+)
+from common.api.viewsets import BaseViewSet, get_or_404
 from common.refusal import NotAllowed
 
 EXAMPLE = {"name": "From 2030", "effective_from": "2030-01-01", "rules": {"price_decimals": "3"}, "reason": "Example."}
 
 
-class ProposalShape(Shape):
+class ProposalSerializer(StrictSerializer):
     id = Id()
     version = Id()
     state = serializers.ChoiceField(proposals.State.values)
     reason = OptionalText()
-    contributors = Person(many=True, help_text="None of them may approve it.")
+    contributors = PersonSerializer(many=True, help_text="None of them may approve it.")
     proposed_at = serializers.DateTimeField()
-    decided_by = Person(allow_null=True)
+    decided_by = PersonSerializer(allow_null=True)
     decided_at = serializers.DateTimeField(allow_null=True)
     comment = OptionalText()
 
 
-class BearingShape(Shape):
+class BearingSerializer(StrictSerializer):
     event = Id(source="event.pk")
     effect = serializers.CharField()
 
 
-class ProposalDetail(Shape):
-    bearings = BearingShape(many=True, help_text="What approval would do to the open events.")
+class ProposalDetailSerializer(StrictSerializer):
+    bearings = BearingSerializer(many=True, help_text="What approval would do to the open events.")
     why_not = why_not("Proposal", "change", "discard", "approve", "request_changes")
 
 
-class RuleSetShape(ProposalShape):
+class RuleSetSerializer(ProposalSerializer):
     name = serializers.CharField()
     effective_from = serializers.DateField()
     rules = Rules()
 
 
-class RuleSetDetail(RuleSetShape, ProposalDetail):
+class RuleSetDetailSerializer(RuleSetSerializer, ProposalDetailSerializer):
     pass
 
 
-class NewRuleSet(Shape):
+class NewRuleSetSerializer(StrictSerializer):
     name = serializers.CharField()
     effective_from = serializers.DateField()
     rules = Rules()
     reason = serializers.CharField()
 
 
-class RuleSetChange(Versioned):
+class RuleSetChangeSerializer(VersionedSerializer):
     name = serializers.CharField(required=False)
     effective_from = serializers.DateField(required=False)
     rules = Rules(required=False)
     reason = serializers.CharField(required=False)
 
 
-class ClosedDayShape(ProposalShape):
+class ClosedDaySerializer(ProposalSerializer):
     market = serializers.ChoiceField(list(MARKETS))
     day = serializers.DateField()
     reopens = serializers.BooleanField(help_text="It takes back an earlier closure of the same day.")
 
 
-class ClosedDayDetail(ClosedDayShape, ProposalDetail):
+class ClosedDayDetailSerializer(ClosedDaySerializer, ProposalDetailSerializer):
     pass
 
 
-class NewClosedDay(Shape):
+class NewClosedDaySerializer(StrictSerializer):
     market = serializers.ChoiceField(list(MARKETS))
     day = serializers.DateField()
     reopens = serializers.BooleanField(default=False)
     reason = serializers.CharField()
 
 
-class ClosedDayChange(Versioned):
+class ClosedDayChangeSerializer(VersionedSerializer):
     market = serializers.ChoiceField(list(MARKETS), required=False)
     day = serializers.DateField(required=False)
     reopens = serializers.BooleanField(required=False)
     reason = serializers.CharField(required=False)
 
 
-class ProposalQuery(PageQuery):
+class ProposalQuerySerializer(PageQuerySerializer):
     state = serializers.ChoiceField(proposals.State.values, required=False)
 
 
-class ClosedDayQuery(ProposalQuery):
+class ClosedDayQuerySerializer(ProposalQuerySerializer):
     market = serializers.ChoiceField(list(MARKETS), required=False)
 
 
-class DayQuery(Shape):
+class DayQuerySerializer(StrictSerializer):
     day = serializers.DateField(required=False, help_text="By default today.")
 
 
-class InForce(Shape):
+class InForceSerializer(StrictSerializer):
     day = serializers.DateField()
     rules = Rules()
     closed_days = serializers.DictField(
@@ -115,10 +124,10 @@ class InForce(Shape):
     )
 
 
-class ProposalRoutes(Routes):
+class ProposalViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
     model: type[RuleSet | ClosedDay]
-    detail_shape: type[Shape]
+    detail_shape: type[StrictSerializer]
 
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a proposal"""
@@ -127,7 +136,7 @@ class ProposalRoutes(Routes):
     @action(["post"], detail=True)
     def discard(self, request: Request, id: int) -> Response:
         """Discard an undecided proposal"""
-        proposals.discard(self.user, one(self.rows(), id), **self.body(Versioned))
+        proposals.discard(self.user, get_or_404(self.rows(), id), **self.body(VersionedSerializer))
         return self.show(id)
 
     @action(["post"], detail=True, permission_classes=[Approvers])
@@ -136,23 +145,23 @@ class ProposalRoutes(Routes):
 
         Nobody approves their own: that is a 403.
         """
-        proposal = one(self.rows(), id)
+        proposal = get_or_404(self.rows(), id)
         if proposal.state == proposals.State.IN_REVIEW and (reasons := proposals.why_not_approve(self.user, proposal)):
             raise NotAllowed(" ".join(reasons))
-        proposals.approve(self.user, proposal, **self.body(Approval))
+        proposals.approve(self.user, proposal, **self.body(ApprovalSerializer))
         return self.show(id)
 
     @action(["post"], detail=True, url_path="request-changes", permission_classes=[Approvers])
     def request_changes(self, request: Request, id: int) -> Response:
         """Send a proposal back for changes"""
-        proposals.request_changes(self.user, one(self.rows(), id), **self.body(ChangesWanted))
+        proposals.request_changes(self.user, get_or_404(self.rows(), id), **self.body(ChangesWantedSerializer))
         return self.show(id)
 
     def rows(self) -> QuerySet[Any]:
         return self.model.objects.select_related("decided_by").prefetch_related("contributors")
 
     def show(self, id: int, status: int = 200) -> Response:
-        proposal = one(self.rows(), id)
+        proposal = get_or_404(self.rows(), id)
         reasons = {
             **dict.fromkeys(["change", "discard"], proposals.why_not_change(self.user, proposal)),
             "approve": proposals.why_not_approve(self.user, proposal),
@@ -162,28 +171,28 @@ class ProposalRoutes(Routes):
         return self.answer(self.detail_shape, proposal, status, bearings=bearings, why_not=reasons)
 
 
-def _with_verbs_answering(shape: type[Shape]) -> Any:
+def _with_verbs_answering(shape: type[StrictSerializer]) -> Any:
     return extend_schema_view(
         retrieve=extend_schema(responses=shape),
-        discard=extend_schema(request=Versioned, responses=shape),
-        approve=extend_schema(request=Approval, responses=shape),
-        request_changes=extend_schema(request=ChangesWanted, responses=shape),
+        discard=extend_schema(request=VersionedSerializer, responses=shape),
+        approve=extend_schema(request=ApprovalSerializer, responses=shape),
+        request_changes=extend_schema(request=ChangesWantedSerializer, responses=shape),
     )
 
 
 @extend_schema(tags=["Desk: rule book"])
-@_with_verbs_answering(RuleSetDetail)
-class RuleSetRoutes(ProposalRoutes):
-    model, detail_shape = RuleSet, RuleSetDetail
+@_with_verbs_answering(RuleSetDetailSerializer)
+class RuleSetViewSet(ProposalViewSet):
+    model, detail_shape = RuleSet, RuleSetDetailSerializer
 
-    @extend_schema(parameters=[ProposalQuery], responses=page_of(RuleSetShape))
+    @extend_schema(parameters=[ProposalQuerySerializer], responses=page_of(RuleSetSerializer))
     def list(self, request: Request) -> Response:
         """List the exchange's own rule sets, proposed and decided"""
-        return self.answer_page(RuleSetShape, self.rows(), ProposalQuery)
+        return self.answer_page(RuleSetSerializer, self.rows(), ProposalQuerySerializer)
 
     @extend_schema(
-        request=NewRuleSet,
-        responses={201: RuleSetDetail},
+        request=NewRuleSetSerializer,
+        responses={201: RuleSetDetailSerializer},
         examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
     )
     def create(self, request: Request) -> Response:
@@ -191,54 +200,54 @@ class RuleSetRoutes(ProposalRoutes):
 
         A key that `rules` leaves out stays as in the set that would otherwise apply on `effective_from`.
         """
-        given, sets = self.body(NewRuleSet), rulebook.rule_sets()
+        given, sets = self.body(NewRuleSetSerializer), rulebook.rule_sets()
         before = core.rules_on(max(given["effective_from"], sets[0].effective_from), sets)
         return self.show(proposals.propose_rules(self.user, _changed(before, given), reason=given["reason"]).pk, 201)
 
-    @extend_schema(request=RuleSetChange, responses=RuleSetDetail)
+    @extend_schema(request=RuleSetChangeSerializer, responses=RuleSetDetailSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change an undecided rule set, and put it before the approvers again"""
-        old, given = one(self.rows(), id), self.body(RuleSetChange)
+        old, given = get_or_404(self.rows(), id), self.body(RuleSetChangeSerializer)
         rules, reason = _changed(old.parsed, given), given.get("reason", old.reason)
         proposals.propose_rules(self.user, rules, reason=reason, instead_of=old, version=given["version"])
         return self.show(id)
 
 
 @extend_schema(tags=["Desk: rule book"])
-@_with_verbs_answering(ClosedDayDetail)
-class ClosedDayRoutes(ProposalRoutes):
-    model, detail_shape = ClosedDay, ClosedDayDetail
+@_with_verbs_answering(ClosedDayDetailSerializer)
+class ClosedDayViewSet(ProposalViewSet):
+    model, detail_shape = ClosedDay, ClosedDayDetailSerializer
 
-    @extend_schema(parameters=[ClosedDayQuery], responses=page_of(ClosedDayShape))
+    @extend_schema(parameters=[ClosedDayQuerySerializer], responses=page_of(ClosedDaySerializer))
     def list(self, request: Request) -> Response:
         """List the closed days, proposed and decided"""
-        return self.answer_page(ClosedDayShape, self.rows(), ClosedDayQuery)
+        return self.answer_page(ClosedDaySerializer, self.rows(), ClosedDayQuerySerializer)
 
-    @extend_schema(request=NewClosedDay, responses={201: ClosedDayDetail})
+    @extend_schema(request=NewClosedDaySerializer, responses={201: ClosedDayDetailSerializer})
     def create(self, request: Request) -> Response:
         """Propose that a market is closed on a day, or open after all"""
-        return self.show(proposals.propose_day(self.user, **self.body(NewClosedDay)).pk, 201)
+        return self.show(proposals.propose_day(self.user, **self.body(NewClosedDaySerializer)).pk, 201)
 
-    @extend_schema(request=ClosedDayChange, responses=ClosedDayDetail)
+    @extend_schema(request=ClosedDayChangeSerializer, responses=ClosedDayDetailSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change an undecided closed day, and put it before the approvers again"""
-        old = one(self.rows(), id)
+        old = get_or_404(self.rows(), id)
         kept = {name: getattr(old, name) for name in ("market", "day", "reopens", "reason")}
-        proposals.propose_day(self.user, instead_of=old, **kept | self.body(ClosedDayChange))
+        proposals.propose_day(self.user, instead_of=old, **kept | self.body(ClosedDayChangeSerializer))
         return self.show(id)
 
 
 @extend_schema(tags=["Desk: rule book"])
-class RuleBookRoutes(Routes):
+class RuleBookViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
 
-    @extend_schema(operation_id="desk_rule_book_retrieve", parameters=[DayQuery], responses=InForce)
+    @extend_schema(operation_id="desk_rule_book_retrieve", parameters=[DayQuerySerializer], responses=InForceSerializer)
     def list(self, request: Request) -> Response:
         """Read the rules in force on a day, built in or the exchange's own"""
-        day = self.query(DayQuery).get("day", clock.today())
+        day = self.query(DayQuerySerializer).get("day", clock.today())
         rules = core.rules_on(day, rulebook.rule_sets()).to_json()
         closed_days = {market: sorted(rulebook.closed_days(market)) for market in MARKETS}
-        return self.answer(InForce, {"day": day, "rules": rules, "closed_days": closed_days})
+        return self.answer(InForceSerializer, {"day": day, "rules": rules, "closed_days": closed_days})
 
 
 def _changed(rules: core.Rules, given: dict[str, Any]) -> core.Rules:

@@ -6,15 +6,23 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Id, OptionalChoice, OptionalText, Reference, Several, Shape, Versioned
-from accounts.api.paging import PageQuery, filters_in, list_of, page_of, paged
 from accounts.api.permissions import StaffReadManagersWrite
-from accounts.api.routes import Routes, one
 from adjustments import core
 from adjustments.api.fields import Figure
 from adjustments.models import Series, Underlying
 from adjustments.services import register, series
 from common import clock
+from common.api.pagination import PageQuerySerializer, filters_in, list_of, page_of, paged
+from common.api.serializers import (
+    Id,
+    OptionalChoice,
+    OptionalText,
+    Reference,
+    Several,
+    StrictSerializer,
+    VersionedSerializer,
+)
+from common.api.viewsets import BaseViewSet, get_or_404
 
 EXAMPLE = {
     "underlying": 1,
@@ -25,7 +33,7 @@ EXAMPLE = {
 }
 
 
-class SeriesShape(Shape):
+class SeriesSerializer(StrictSerializer):
     id = Id()
     version = Id()
     lineage = serializers.UUIDField(help_text="Shared by all that one contract has been.")
@@ -48,7 +56,7 @@ class SeriesShape(Shape):
     delisted_on = serializers.DateField(allow_null=True)
 
 
-class ListingShape(Shape):
+class ListingSerializer(StrictSerializer):
     name = serializers.CharField()
     contract_size = Figure()
     price = Figure(required=False, allow_null=True, help_text="An option's may be left to its name.")
@@ -58,21 +66,21 @@ class ListingShape(Shape):
     listed_on = serializers.DateField(required=False, allow_null=True)
 
 
-class NewSeries(Shape):
+class NewSeriesSerializer(StrictSerializer):
     underlying = Reference(queryset=Underlying.objects.all())
-    series = Several(child=ListingShape(), min_length=1, max_length=core.MAX_SERIES)
+    series = Several(child=ListingSerializer(), min_length=1, max_length=core.MAX_SERIES)
 
 
-class SeriesChange(Versioned, ListingShape):
+class SeriesChangeSerializer(VersionedSerializer, ListingSerializer):
     name = serializers.CharField(required=False)
     contract_size = Figure(required=False)
 
 
-class Delisting(Versioned):
+class DelistingSerializer(VersionedSerializer):
     day = serializers.DateField(allow_null=True, help_text="Null takes a delisting back.")
 
 
-class SeriesQuery(PageQuery):
+class SeriesQuerySerializer(PageQuerySerializer):
     day = serializers.DateField(required=False, help_text="The register as it stood that day. By default today.")
     q = serializers.CharField(
         required=False, max_length=60, help_text="Part of a name or ISIN, old or new. It finds expired series too."
@@ -84,61 +92,61 @@ class SeriesQuery(PageQuery):
 
 
 @extend_schema(tags=["Desk: register"])
-class SeriesRoutes(Routes):
+class SeriesViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
     largest_body = 10_000_000
 
-    @extend_schema(parameters=[SeriesQuery], responses=page_of(SeriesShape))
+    @extend_schema(parameters=[SeriesQuerySerializer], responses=page_of(SeriesSerializer))
     def list(self, request: Request) -> Response:
         """List the register on a day"""
-        query = self.query(SeriesQuery)
+        query = self.query(SeriesQuerySerializer)
         day, words = query.pop("day", clock.today()), query.pop("q", "")
         rows = Series.objects.all().standing_on(day)
         rows = rows.filter(lineage__in=register.called(words).values("lineage")) if words else rows.trading_on(day)
-        return paged(request, query, rows.filter(**filters_in(query)), SeriesShape)
+        return paged(request, query, rows.filter(**filters_in(query)), SeriesSerializer)
 
     @extend_schema(
-        request=NewSeries,
-        responses={201: list_of(SeriesShape)},
+        request=NewSeriesSerializer,
+        responses={201: list_of(SeriesSerializer)},
         examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
     )
     def create(self, request: Request) -> Response:
         """Add series, all or none"""
-        given = self.body(NewSeries)
+        given = self.body(NewSeriesSerializer)
         rows = series.add_series(self.user, given["underlying"], [series.Listing(**row) for row in given["series"]])
-        return self.answer(list_of(SeriesShape), {"results": rows}, 201)
+        return self.answer(list_of(SeriesSerializer), {"results": rows}, 201)
 
-    @extend_schema(responses=SeriesShape)
+    @extend_schema(responses=SeriesSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a series"""
-        return self.answer(SeriesShape, _series(id))
+        return self.answer(SeriesSerializer, _series(id))
 
-    @extend_schema(request=SeriesChange, responses=SeriesShape)
+    @extend_schema(request=SeriesChangeSerializer, responses=SeriesSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Mend a series that no notice has adjusted"""
-        row, given = _series(id), self.body(SeriesChange)
+        row, given = _series(id), self.body(SeriesChangeSerializer)
         listing = series.Listing(**{name: given.get(name, getattr(row, name)) for name in series.FIELDS})
-        return self.answer(SeriesShape, series.change_series(self.user, row, listing, version=given["version"]))
+        return self.answer(SeriesSerializer, series.change_series(self.user, row, listing, version=given["version"]))
 
-    @extend_schema(parameters=[Versioned], responses={204: None})
+    @extend_schema(parameters=[VersionedSerializer], responses={204: None})
     def destroy(self, request: Request, id: int) -> Response:
         """Remove a series that was entered by mistake"""
-        series.remove_series(self.user, _series(id), **self.query(Versioned))
+        series.remove_series(self.user, _series(id), **self.query(VersionedSerializer))
         return Response(status=204)
 
-    @extend_schema(responses=list_of(SeriesShape))
+    @extend_schema(responses=list_of(SeriesSerializer))
     @action(detail=True)
     def lineage(self, request: Request, id: int) -> Response:
         """List all that the contract has been, oldest first"""
-        return self.answer_list(SeriesShape, register.history(_series(id).lineage))
+        return self.answer_list(SeriesSerializer, register.history(_series(id).lineage))
 
-    @extend_schema(request=Delisting, responses=SeriesShape)
+    @extend_schema(request=DelistingSerializer, responses=SeriesSerializer)
     @action(["post"], detail=True)
     def delist(self, request: Request, id: int) -> Response:
         """End a series before its expiry"""
-        series.delist_series(self.user, _series(id), **self.body(Delisting))
-        return self.answer(SeriesShape, _series(id))
+        series.delist_series(self.user, _series(id), **self.body(DelistingSerializer))
+        return self.answer(SeriesSerializer, _series(id))
 
 
 def _series(id: int) -> Series:
-    return one(Series.objects.all(), id)
+    return get_or_404(Series.objects.all(), id)

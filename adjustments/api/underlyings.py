@@ -6,20 +6,20 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Id, OptionalText, Shape, Versioned, texts
-from accounts.api.paging import PageQuery, filters_in, page_of, paged
 from accounts.api.permissions import Staff, StaffReadManagersWrite
-from accounts.api.routes import Routes, one
 from adjustments.api.fields import shares
 from adjustments.core.calendars import MARKETS
 from adjustments.models import IsinBlock, Suspension, Underlying
 from adjustments.services import isins, suspensions, underlyings
+from common.api.pagination import PageQuerySerializer, filters_in, page_of, paged
+from common.api.serializers import Id, OptionalText, StrictSerializer, VersionedSerializer, texts
+from common.api.viewsets import BaseViewSet, get_or_404
 
 MOST_TICKERS = 20
 EXAMPLE = {"company": "Example Tools AB", "tickers": ["EXT"], "market": "XSTO", "currency": "SEK"}
 
 
-class DeskUnderlying(Shape):
+class DeskUnderlyingSerializer(StrictSerializer):
     id = Id()
     version = Id()
     company = serializers.CharField()
@@ -31,18 +31,20 @@ class DeskUnderlying(Shape):
     is_basket = serializers.BooleanField()
 
 
-class CompositionShape(Shape):
+class CompositionSerializer(StrictSerializer):
     shares = shares()
     valid_from = serializers.DateField(allow_null=True)
     valid_to = serializers.DateField(allow_null=True, help_text="The first day on which it no longer holds.")
     notice = OptionalText(source="notice_number")
 
 
-class DeskUnderlyingDetail(DeskUnderlying):
-    compositions = CompositionShape(many=True, help_text="What a contract on a basket has delivered, oldest first.")
+class DeskUnderlyingDetailSerializer(DeskUnderlyingSerializer):
+    compositions = CompositionSerializer(
+        many=True, help_text="What a contract on a basket has delivered, oldest first."
+    )
 
 
-class UnderlyingChange(Versioned):
+class UnderlyingChangeSerializer(VersionedSerializer):
     company = serializers.CharField(required=False)
     tickers = texts(required=False, max_length=MOST_TICKERS)
     isin = OptionalText(required=False)
@@ -51,7 +53,7 @@ class UnderlyingChange(Versioned):
     full_dividend_adjustment = serializers.BooleanField(required=False)
 
 
-class NewUnderlying(Shape):
+class NewUnderlyingSerializer(StrictSerializer):
     company = serializers.CharField()
     tickers = texts(max_length=MOST_TICKERS)
     isin = OptionalText(required=False)
@@ -60,7 +62,7 @@ class NewUnderlying(Shape):
     full_dividend_adjustment = serializers.BooleanField(default=False)
 
 
-class DeskUnderlyingQuery(PageQuery):
+class DeskUnderlyingQuerySerializer(PageQuerySerializer):
     q = serializers.CharField(required=False, max_length=100, help_text="Part of a company's name, ticker or ISIN.")
     ticker = serializers.CharField(required=False, source="tickers__code")
     isin = serializers.CharField(required=False)
@@ -68,7 +70,7 @@ class DeskUnderlyingQuery(PageQuery):
     is_basket = serializers.BooleanField(required=False)
 
 
-class SuspensionShape(Shape):
+class SuspensionSerializer(StrictSerializer):
     id = Id()
     event = Id(source="event_id")
     underlying = Id(source="event.underlying_id")
@@ -79,18 +81,18 @@ class SuspensionShape(Shape):
     notice = serializers.CharField(source="notice_number")
 
 
-class SuspensionQuery(PageQuery):
+class SuspensionQuerySerializer(PageQuerySerializer):
     underlying = Id(required=False, source="event__underlying")
     has_ended = serializers.BooleanField(required=False)
 
 
-class NewIsinBlock(Shape):
+class NewIsinBlockSerializer(StrictSerializer):
     prefix = serializers.CharField(help_text="A country code and up to eight letters or digits.")
     first = Id()
     last = Id()
 
 
-class IsinBlockShape(Shape):
+class IsinBlockSerializer(StrictSerializer):
     id = Id()
     prefix = serializers.CharField()
     first = Id()
@@ -99,74 +101,76 @@ class IsinBlockShape(Shape):
 
 
 @extend_schema(tags=["Desk: register"])
-class UnderlyingRoutes(Routes):
+class UnderlyingViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
 
-    @extend_schema(parameters=[DeskUnderlyingQuery], responses=page_of(DeskUnderlying))
+    @extend_schema(parameters=[DeskUnderlyingQuerySerializer], responses=page_of(DeskUnderlyingSerializer))
     def list(self, request: Request) -> Response:
         """List the underlyings"""
-        query, rows = self.query(DeskUnderlyingQuery), _underlyings()
+        query, rows = self.query(DeskUnderlyingQuerySerializer), _underlyings()
         if words := query.pop("q", ""):
             rows = rows.filter(pk__in=underlyings.matching(words))
-        return paged(request, query, rows.filter(**filters_in(query)), DeskUnderlying)
+        return paged(request, query, rows.filter(**filters_in(query)), DeskUnderlyingSerializer)
 
     @extend_schema(
-        request=NewUnderlying,
-        responses={201: DeskUnderlyingDetail},
+        request=NewUnderlyingSerializer,
+        responses={201: DeskUnderlyingDetailSerializer},
         examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
     )
     def create(self, request: Request) -> Response:
         """Add an underlying"""
-        return self._show(underlyings.add_underlying(self.user, **self.body(NewUnderlying)).pk, 201)
+        return self._show(underlyings.add_underlying(self.user, **self.body(NewUnderlyingSerializer)).pk, 201)
 
-    @extend_schema(responses=DeskUnderlyingDetail)
+    @extend_schema(responses=DeskUnderlyingDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read an underlying"""
         return self._show(id)
 
-    @extend_schema(request=UnderlyingChange, responses=DeskUnderlyingDetail)
+    @extend_schema(request=UnderlyingChangeSerializer, responses=DeskUnderlyingDetailSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change an underlying
 
         This voids the calculations of its open events.
         """
-        underlyings.change_underlying(self.user, one(_underlyings(), id), **self.body(UnderlyingChange))
+        underlyings.change_underlying(
+            self.user, get_or_404(_underlyings(), id), **self.body(UnderlyingChangeSerializer)
+        )
         return self._show(id)
 
     def _show(self, id: int, status: int = 200) -> Response:
-        underlying = one(_underlyings(), id)
+        underlying = get_or_404(_underlyings(), id)
         return self.answer(
-            DeskUnderlyingDetail, underlying, status, compositions=underlying.compositions.order_by("pk")
+            DeskUnderlyingDetailSerializer, underlying, status, compositions=underlying.compositions.order_by("pk")
         )
 
 
 @extend_schema(tags=["Desk: register"])
-class SuspensionRoutes(Routes):
+class SuspensionViewSet(BaseViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(parameters=[SuspensionQuery], responses=page_of(SuspensionShape))
+    @extend_schema(parameters=[SuspensionQuerySerializer], responses=page_of(SuspensionSerializer))
     def list(self, request: Request) -> Response:
         """List the suspensions of trading and exercise"""
-        query, rows = self.query(SuspensionQuery), Suspension.objects.select_related("event__underlying")
+        query, rows = self.query(SuspensionQuerySerializer), Suspension.objects.select_related("event__underlying")
         if "has_ended" in query:
             is_live = Q(pk__in=suspensions.current_and_coming())
             rows = rows.filter(~is_live if query.pop("has_ended") else is_live)
-        return paged(request, query, rows.filter(**filters_in(query)), SuspensionShape)
+        return paged(request, query, rows.filter(**filters_in(query)), SuspensionSerializer)
 
 
 @extend_schema(tags=["Desk: register"])
-class IsinBlockRoutes(Routes):
+class IsinBlockViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
 
-    @extend_schema(parameters=[PageQuery], responses=page_of(IsinBlockShape))
+    @extend_schema(parameters=[PageQuerySerializer], responses=page_of(IsinBlockSerializer))
     def list(self, request: Request) -> Response:
         """List the blocks of ISINs"""
-        return self.answer_page(IsinBlockShape, IsinBlock.objects.all())
+        return self.answer_page(IsinBlockSerializer, IsinBlock.objects.all())
 
-    @extend_schema(request=NewIsinBlock, responses={201: IsinBlockShape})
+    @extend_schema(request=NewIsinBlockSerializer, responses={201: IsinBlockSerializer})
     def create(self, request: Request) -> Response:
         """Add a block that the numbering agency has allotted"""
-        return self.answer(IsinBlockShape, isins.add_block(self.user, **self.body(NewIsinBlock)), 201)
+        return self.answer(IsinBlockSerializer, isins.add_block(self.user, **self.body(NewIsinBlockSerializer)), 201)
 
     @extend_schema(responses={204: None})
     def destroy(self, request: Request, id: int) -> Response:
@@ -174,7 +178,7 @@ class IsinBlockRoutes(Routes):
 
         The ISINs drawn from it stay with their series.
         """
-        isins.remove_block(self.user, one(IsinBlock.objects.all(), id))
+        isins.remove_block(self.user, get_or_404(IsinBlock.objects.all(), id))
         return Response(status=204)
 
 

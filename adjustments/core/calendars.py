@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
 
-from adjustments.core.checks import check_choice
+from adjustments.core.validation import check_choice
 from common.refusal import Refusal
 
 MARKETS = {"XSTO": "Stockholm", "XOSL": "Oslo", "XCSE": "Copenhagen", "XHEL": "Helsinki"}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from adjustments.core import checks
+from adjustments.core import validation
 from adjustments.core.calendars import MARKETS, is_bank_day
 from adjustments.core.figures import check_figure
 from adjustments.core.names import SERIES_TYPES
@@ -28,7 +28,7 @@ class MarketData:
     def __post_init__(self) -> None:
         object.__setattr__(self, "valuations", tuple(self.valuations))
         _check_optional(self, vwap_cum="The VWAP", vwap_ex="The ex-date's VWAP", fx_rate="The exchange rate")
-        checks.check_count(self.valuations, "valuations", MAX_VALUATIONS)
+        validation.check_count(self.valuations, "valuations", MAX_VALUATIONS)
         for valuation in self.valuations:
             check_figure(valuation, "valuations", "A valuation", may_be_zero=True)
 
@@ -51,11 +51,11 @@ class Series:
         check_figure(self.price, "price", "The price")
         check_figure(self.contract_size, "contract_size", "The contract size")
         _check_optional(self, settled_price="The settled price", settled_size="The settled contract size")
-        checks.check_text(self.name, "name", "The name", MAX_NAME_LENGTH)
-        checks.check_text(self.settled_name, "settled_name", "The settled name", MAX_NAME_LENGTH)
-        checks.check_optional_codes(self.ticker, self.isin)
+        validation.check_text(self.name, "name", "The name", MAX_NAME_LENGTH)
+        validation.check_text(self.settled_name, "settled_name", "The settled name", MAX_NAME_LENGTH)
+        validation.check_optional_codes(self.ticker, self.isin)
         if self.type != "":
-            checks.check_choice(self.type, SERIES_TYPES, "type", "The type")
+            validation.check_choice(self.type, SERIES_TYPES, "type", "The type")
 
     def expires_before(self, day: date | None) -> bool:
         return day is not None and self.expiry is not None and self.expiry < day
@@ -77,10 +77,10 @@ class Request:
         object.__setattr__(self, "series", tuple(self.series))
         object.__setattr__(self, "closed_days", frozenset(self.closed_days))
         object.__setattr__(self, "taken_names", frozenset(self.taken_names))
-        checks.check_count(self.series, "series", MAX_SERIES)
+        validation.check_count(self.series, "series", MAX_SERIES)
         for size, ticker in self.basket_tickers.items():
             check_figure(size, "basket_tickers", "A basket's contract size")
-            checks.check_ticker(ticker, "basket_tickers")
+            validation.check_ticker(ticker, "basket_tickers")
         if len(set(self.basket_tickers.values())) < len(self.basket_tickers):
             raise Refusal("Each contract size needs a basket ticker of its own.", field="basket_tickers")
         if self.ex_date:

@@ -6,12 +6,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from adjustments.core.checks import check_text, read_date, read_list, read_mapping, read_object
 from adjustments.core.figures import fixed, parse_figure, quote
 from adjustments.core.kinds import terms_from_json
 from adjustments.core.request import MAX_NAME_LENGTH, MAX_SERIES, MarketData, Request, Series
 from adjustments.core.rules import BUILT_IN_RULES, MAX_VALUATIONS, Rules, rules_on
 from adjustments.core.underlying import Underlying
+from adjustments.core.validation import check_text, read_date, read_list, read_mapping, read_object
 from common.refusal import Refusal
 
 MAX_REQUEST_BYTES = 20_000_000

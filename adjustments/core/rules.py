@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import date, time
 from typing import Any
 
-from adjustments.core import checks
+from adjustments.core import validation
 from adjustments.core.figures import quote
 from adjustments.core.names import CASH_SETTLED
 from common.refusal import Refusal
@@ -57,20 +57,22 @@ class Rules:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "markers", tuple(self.markers))
-        checks.check_text(self.name, "name", "The rule set's name", 200)
+        validation.check_text(self.name, "name", "The rule set's name", 200)
         for key, bounds in _WHOLE_NUMBERS.items():
             _check_whole(getattr(self, key), key, *bounds)
         for currency, decimals in self.price_decimals_by_currency.items():
-            checks.check_currency(currency, "price_decimals_by_currency")
+            validation.check_currency(currency, "price_decimals_by_currency")
             _check_whole(decimals, "price_decimals_by_currency", *_WHOLE_NUMBERS["price_decimals"])
-        checks.check_choice(self.whole_multiples, WHOLE_MULTIPLES, "whole_multiples", "What a whole multiple changes")
+        validation.check_choice(
+            self.whole_multiples, WHOLE_MULTIPLES, "whole_multiples", "What a whole multiple changes"
+        )
         self._check_markers()
         if self.run_time.second or self.run_time.microsecond or self.run_time.tzinfo:
             raise Refusal(f"The run starts on a whole minute of local time, not {self.run_time}.", field="run_time")
         for key, cited in self.references.items():
-            checks.check_choice(key, RULE_KEYS, "references", "The rule")
+            validation.check_choice(key, RULE_KEYS, "references", "The rule")
             for reference in cited:
-                checks.check_text(reference, "references", "A rule reference", 60)
+                validation.check_text(reference, "references", "A rule reference", 60)
         object.__setattr__(self, "references", {key: tuple(cited) for key, cited in self.references.items() if cited})
 
     def _check_markers(self) -> None:
@@ -126,19 +128,19 @@ def _whole(value: object) -> object:
 
 
 def _read(data: object, required: tuple[str, ...] = ()) -> dict[str, Any]:
-    given = checks.read_object(data, "rules", [item.name for item in fields(Rules)], required)
+    given = validation.read_object(data, "rules", [item.name for item in fields(Rules)], required)
     for key, value in given.items():
         if key in _WHOLE_NUMBERS:
             given[key] = _whole(value)
         elif key == "effective_from":
-            given[key] = checks.read_date(value, key)
+            given[key] = validation.read_date(value, key)
         elif key == "price_decimals_by_currency":
-            given[key] = {currency: _whole(n) for currency, n in checks.read_mapping(value, key).items()}
+            given[key] = {currency: _whole(n) for currency, n in validation.read_mapping(value, key).items()}
         elif key == "markers":
-            given[key] = checks.read_list(value, key, 26)
+            given[key] = validation.read_list(value, key, 26)
         elif key == "references":
-            by_rule = checks.read_mapping(value, key)
-            given[key] = {rule: checks.read_list(cited, key, 20) for rule, cited in by_rule.items()}
+            by_rule = validation.read_mapping(value, key)
+            given[key] = {rule: validation.read_list(cited, key, 20) for rule, cited in by_rule.items()}
         elif key == "run_time":
             if not (isinstance(value, str) and re.fullmatch("([01][0-9]|2[0-3]):[0-5][0-9]", value)):
                 raise Refusal(f'"run_time" must be a time written as 19:30, not {quote(value)}.', field=key)

@@ -7,11 +7,11 @@ from fractions import Fraction
 from typing import Any, ClassVar, Self
 
 from adjustments.core.alternative import Alternative
-from adjustments.core.checks import read_list, read_object
 from adjustments.core.figures import check_figure, fixed, parse_figure
 from adjustments.core.formula import FX_RATE, Formula, symbol
 from adjustments.core.rules import Rules
 from adjustments.core.underlying import Underlying
+from adjustments.core.validation import read_list, read_object
 
 
 class Terms(ABC):

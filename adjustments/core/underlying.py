@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from adjustments.core import checks
+from adjustments.core import validation
 from adjustments.core.calendars import MARKETS
 
 
@@ -15,8 +15,8 @@ class Underlying:
     full_dividend_adjustment: bool = False
 
     def __post_init__(self) -> None:
-        checks.check_currency(self.currency)
-        checks.check_optional_codes(self.ticker, self.isin)
+        validation.check_currency(self.currency)
+        validation.check_optional_codes(self.ticker, self.isin)
         if self.market != "":
-            checks.check_choice(self.market, MARKETS, "market", "The market")
-        checks.check_flag(self.full_dividend_adjustment, "full_dividend_adjustment")
+            validation.check_choice(self.market, MARKETS, "market", "The market")
+        validation.check_flag(self.full_dividend_adjustment, "full_dividend_adjustment")

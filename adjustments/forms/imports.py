@@ -5,16 +5,16 @@ from typing import Any, Protocol
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from adjustments.imports.kinds import KINDS
-from adjustments.imports.kinds.market_data import MarketDataKind, Need, needs_of
-from adjustments.imports.services import check_size
 from adjustments.intake import limits
 from adjustments.intake.questions import IGNORE, Heading
 from adjustments.models import Event, Import, Series, Underlying
+from adjustments.services.imports.kinds import KINDS
+from adjustments.services.imports.kinds.market_data import MarketDataKind, Need, needs_of
+from adjustments.services.imports.uploads import check_size
 from common import clock
+from common.forms import Form
 from common.refusal import Refusal
 from common.text import day_in_words
-from ui.forms import Form
 
 
 class _FilesInput(forms.FileInput):
@@ -70,7 +70,7 @@ class UploadForm(Form):
         return {"event": data.get("event"), "underlying": data.get("underlying")}
 
     def _ask_for_figure(self, reader: MarketDataKind[Any], underlying: Underlying | None) -> None:
-        events = Event.objects.in_hand().select_related("underlying")
+        events = Event.objects.active().select_related("underlying")
         if self.event or underlying:
             events = events.filter(pk=self.event.pk) if self.event else events.filter(underlying=underlying)
         else:

@@ -8,11 +8,11 @@ from datetime import date, timedelta
 from typing import Any
 
 from adjustments.core.calendars import previous_bank_day
-from adjustments.core.checks import ISIN_SHAPE
 from adjustments.core.figures import quote
 from adjustments.core.names import SERIES_TYPES, SeriesName, read_name_among
+from adjustments.core.validation import ISIN_SHAPE
+from common.numbers import parse_typed
 from common.refusal import Refusal
-from ui.figures import read_figure
 
 MOST_SERIES = 2000
 MOST_CHARACTERS = 200_000
@@ -102,4 +102,4 @@ def _detail(word: str) -> tuple[str, Any] | None:
             return "expiry", date.fromisoformat(word)
         except ValueError:
             raise Refusal(f"{word} is not a real date.") from None
-    return ("price", read_figure(word)) if re.fullmatch(r"[-+0-9.,]+", word) else None
+    return ("price", parse_typed(word)) if re.fullmatch(r"[-+0-9.,]+", word) else None

@@ -7,18 +7,18 @@ from django import forms
 from django.db.models import F
 
 from adjustments.core.calendars import MARKETS
-from adjustments.core.checks import check_isin
 from adjustments.core.names import read_name
+from adjustments.core.validation import check_isin
+from adjustments.forms import pasting
+from adjustments.forms.terms import CodeField
 from adjustments.intake.series import STANDARD_SIZE
 from adjustments.models import IsinBlock, Series, Underlying
-from adjustments.pages import pasting
 from adjustments.services import rulebook
 from adjustments.services.series import Listing, unsaved_series
-from adjustments.term_forms import CodeField
 from common import clock
+from common.forms import DateField, FigureField, Form, VersionedForm
 from common.refusal import Refusal
 from common.text import day_in_words
-from ui.forms import DateField, FigureField, Form, VersionedForm
 
 MARKET_CHOICES = [(code, f"{city} ({code})") for code, city in MARKETS.items()]
 HOME_CURRENCIES = {"XSTO": "SEK", "XOSL": "NOK", "XCSE": "DKK", "XHEL": "EUR"}
@@ -209,3 +209,7 @@ class TypeIsinsForm(Form):
     @property
     def by_name(self) -> dict[str, str]:
         return {self.rows[key].name: self.cleaned_data[key] for key in self.changed_data}
+
+
+class FilterForm(Form):
+    q = forms.CharField(label="Company, ticker or ISIN", required=False, max_length=200, widget=forms.SearchInput)

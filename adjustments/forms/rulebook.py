@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 
 from adjustments import core
-from adjustments.pages import rule_table
-from adjustments.pages.forms import MARKET_CHOICES, SHORT
-from adjustments.term_forms import CodeField
-from ui.forms import DateField, VersionedForm
+from adjustments.forms.register import MARKET_CHOICES, SHORT
+from adjustments.forms.terms import CodeField
+from adjustments.services import rule_table
+from common.forms import DateField, VersionedForm
 
 
 def _reason() -> forms.CharField:

@@ -10,7 +10,7 @@ from django.db.models.functions import Cast
 from adjustments.models import Series, Underlying
 from adjustments.services import register
 from common import clock
-from ui.forms import DateField, Form
+from common.forms import DateField, Form
 
 # Figures are stored as text, which would put 100 before 95. The float only ever decides the order.
 _PRICE, _SIZE = Cast("price", FloatField()), Cast("contract_size", FloatField())

@@ -7,8 +7,8 @@ from django import forms
 
 from adjustments.core import Terms, terms_from_json
 from adjustments.core.figures import fixed
+from common.forms import FigureField, Form
 from common.refusal import Refusal
-from ui.forms import FigureField, Form
 
 
 class CodeField(forms.CharField):

@@ -2,10 +2,10 @@
 
 import re
 
-from adjustments.core.checks import check_isin
+from adjustments.core.validation import check_isin
 from adjustments.intake import limits
 from adjustments.intake.layouts import folded
-from adjustments.intake.notation import MISSING
+from adjustments.intake.numbers import MISSING
 from common.refusal import Refusal
 
 # A market's growth lists keep its calendar, and count as that market.

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from functools import lru_cache
 
-from adjustments.intake.notation import Ambiguous
+from adjustments.intake.numbers import Ambiguous
 
 _MONTH_NAMES = (
     "january januari januar tammikuuta",

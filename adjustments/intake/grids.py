@@ -8,11 +8,11 @@ from decimal import Decimal
 from itertools import chain, islice
 
 from adjustments.intake import limits
-from adjustments.intake.extent import check_extent
-from adjustments.intake.notation import Stored
-from adjustments.intake.sieve import Sieve
+from adjustments.intake.numbers import Stored
+from adjustments.intake.prefilter import Sieve
 from adjustments.intake.sources import DAMAGE, TextFile, Workbook, damaged
 from adjustments.intake.text import Rows, TextGrid, decoded
+from adjustments.intake.workbook_size import check_extent
 from common.refusal import Refusal
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from adjustments.intake.notation import COUNTING_UNITS, currencies_meant
+from adjustments.intake.numbers import COUNTING_UNITS, currencies_meant
 from adjustments.intake.questions import IGNORE
 
 _BRACKETED = re.compile(r"(.+?)\s*(?:[(\[](.+)[)\]]|[ ,_](?:in |i )?(SEK|NOK|DKK|EUR|USD|ISK|UTC|CET))", re.IGNORECASE)

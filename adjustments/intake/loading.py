@@ -6,15 +6,15 @@ from itertools import islice
 from operator import itemgetter
 from typing import Generic
 
-from adjustments.core.checks import ISIN_SHAPE
 from adjustments.core.figures import quote
+from adjustments.core.validation import ISIN_SHAPE
 from adjustments.intake import limits
 from adjustments.intake.grids import Grid, grids_in
 from adjustments.intake.headings import Header, NoTable, find_header
 from adjustments.intake.layouts import Layout, folded
+from adjustments.intake.prefilter import Sieve
 from adjustments.intake.questions import IGNORE, Options, UnknownColumns
 from adjustments.intake.report import Report, Row, some
-from adjustments.intake.sieve import Sieve
 from adjustments.intake.sources import Progress, Source, TextFile, Workbook, unpack
 from adjustments.intake.table import Table
 from adjustments.intake.text import SEPARATOR_LINE

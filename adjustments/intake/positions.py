@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from adjustments.core.checks import ISIN_SHAPE
+from adjustments.core.validation import ISIN_SHAPE
 from adjustments.intake import codes
-from adjustments.intake.collecting import read_tables
 from adjustments.intake.layouts import ISIN, PRICE, SERIES, VOLUME, Column, Layout
+from adjustments.intake.loading import read_tables
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Listing, Report
 from adjustments.intake.sources import Source

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from adjustments.intake.collecting import Distinct, read_tables
 from adjustments.intake.layouts import DATE, PRICE, Column, Layout
+from adjustments.intake.loading import Distinct, read_tables
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Listing, Report, some
-from adjustments.intake.share import SHARE_COLUMNS, Share, SharePicker
+from adjustments.intake.share_filter import SHARE_COLUMNS, Share, SharePicker
 from adjustments.intake.sources import Progress, Source
 from common.refusal import Refusal
 

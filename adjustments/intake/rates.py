@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from adjustments.core.figures import round_half_up
-from adjustments.intake.collecting import read_tables
 from adjustments.intake.layouts import CURRENCY, DATE, Column, Layout, folded
+from adjustments.intake.loading import read_tables
 from adjustments.intake.questions import NO_OPTIONS, Options, UnknownColumns
 from adjustments.intake.report import Report, some
 from adjustments.intake.sources import Progress, Source

@@ -12,7 +12,7 @@ from adjustments.intake.questions import IGNORE, Options
 from adjustments.intake.rates import RATES, read_rates
 from adjustments.intake.report import Report
 from adjustments.intake.series import OTHER_UNDERLYING, SERIES_LIST, UNKNOWN_SIZE, read_series
-from adjustments.intake.share import Share
+from adjustments.intake.share_filter import Share
 from adjustments.intake.sources import Source
 from adjustments.intake.trade_rows import TRADES
 from adjustments.intake.trades import read_trades

@@ -8,8 +8,8 @@ from decimal import Decimal
 
 from adjustments.core.names import OPTION_TYPES, SeriesName, read_name
 from adjustments.intake import codes
-from adjustments.intake.collecting import Distinct, read_tables
 from adjustments.intake.layouts import CURRENCY, ISIN, PRICE, SERIES, Column, Layout, folded
+from adjustments.intake.loading import Distinct, read_tables
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Listing, Report, some
 from adjustments.intake.sources import Progress, Source

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
-from adjustments.core.checks import ISIN_SHAPE
 from adjustments.core.figures import quote
+from adjustments.core.validation import ISIN_SHAPE
 from adjustments.intake import codes
-from adjustments.intake.collecting import OTHER_SHARE
 from adjustments.intake.layouts import CURRENCY, ISIN, TICKER, Column, folded
-from adjustments.intake.notation import currencies_meant
+from adjustments.intake.loading import OTHER_SHARE
+from adjustments.intake.numbers import currencies_meant
 from adjustments.intake.questions import Question
 from adjustments.intake.report import Report, some
 from adjustments.intake.table import Table

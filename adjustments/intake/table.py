@@ -10,10 +10,10 @@ from typing import TypeVar
 
 from adjustments.core.figures import quote
 from adjustments.intake import limits
-from adjustments.intake.days import day_and_time, orders_shown
+from adjustments.intake.dates import day_and_time, orders_shown
 from adjustments.intake.headings import Header
 from adjustments.intake.layouts import folded, split_unit
-from adjustments.intake.notation import MISSING, Ambiguous, Stored, currencies_meant, figure, marks_shown
+from adjustments.intake.numbers import MISSING, Ambiguous, Stored, currencies_meant, figure, marks_shown
 from adjustments.intake.questions import DATE_ORDERS, DECIMAL_MARKS, Options, Question
 from common.refusal import Refusal
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from adjustments.intake import limits
-from adjustments.intake.sieve import Sieve
+from adjustments.intake.prefilter import Sieve
 from adjustments.intake.sources import TextFile
 from common.refusal import Refusal
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 
 from adjustments.core.figures import quote
-from adjustments.intake.days import day_and_time
+from adjustments.intake.dates import day_and_time
 from adjustments.intake.report import Report
 from adjustments.intake.trade_rows import AMENDED, CANCELLED, NEW, Trade
 from common.refusal import Refusal

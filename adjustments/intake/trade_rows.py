@@ -8,13 +8,13 @@ from itertools import compress
 from typing import NamedTuple
 
 from adjustments.core.figures import quote
-from adjustments.intake.collecting import TOTALS
-from adjustments.intake.days import day_and_time, iso_moments, time_of_day
+from adjustments.intake.dates import day_and_time, iso_moments, time_of_day
 from adjustments.intake.layouts import DATE, PRICE, VOLUME, Column, Layout, folded
-from adjustments.intake.notation import MISSING
+from adjustments.intake.loading import TOTALS
+from adjustments.intake.numbers import MISSING
 from adjustments.intake.questions import TIME_ZONES, Question
 from adjustments.intake.report import Report
-from adjustments.intake.share import SHARE_COLUMNS
+from adjustments.intake.share_filter import SHARE_COLUMNS
 from adjustments.intake.table import Table
 
 TRADES = Layout(

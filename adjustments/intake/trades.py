@@ -12,10 +12,10 @@ from operator import attrgetter, mul
 from adjustments.core.figures import round_half_up
 from adjustments.intake import limits
 from adjustments.intake.codes import markets_named
-from adjustments.intake.collecting import read_tables
+from adjustments.intake.loading import read_tables
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Report, some
-from adjustments.intake.share import Share, SharePicker
+from adjustments.intake.share_filter import Share, SharePicker
 from adjustments.intake.sources import Progress, Source
 from adjustments.intake.trade_history import standing
 from adjustments.intake.trade_rows import TRADES, Trade, days_and_moments, trades_in, without_bare_total

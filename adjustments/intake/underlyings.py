@@ -7,8 +7,8 @@ from itertools import starmap
 
 from adjustments.core.calendars import MARKETS
 from adjustments.intake import codes
-from adjustments.intake.collecting import Distinct, read_tables
 from adjustments.intake.layouts import CURRENCY, ISIN, TICKER, Column, Layout
+from adjustments.intake.loading import Distinct, read_tables
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Listing, Report
 from adjustments.intake.sources import Progress, Source

@@ -12,7 +12,7 @@ from common.fields import FigureField
 
 
 class EventQuerySet(models.QuerySet["Event"]):
-    def in_hand(self) -> "EventQuerySet":
+    def active(self) -> "EventQuerySet":
         """Those whose inputs can still change."""
         return self.filter(state__in=[Event.State.OPEN, Event.State.CORRECTING])
 
@@ -97,7 +97,7 @@ class Event(models.Model):
         return self.parsed_terms.name
 
     @property
-    def is_in_hand(self) -> bool:
+    def is_active(self) -> bool:
         return self.state in (self.State.OPEN, self.State.CORRECTING)
 
     @property
@@ -106,7 +106,7 @@ class Event(models.Model):
 
     @property
     def is_due(self) -> bool:
-        return self.is_in_hand and self.due_at is not None and self.due_at <= timezone.now()
+        return self.is_active and self.due_at is not None and self.due_at <= timezone.now()
 
     @property
     def order(self) -> tuple[date, int, int]:

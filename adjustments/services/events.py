@@ -11,7 +11,7 @@ from accounts.roles import lacks_role, require_role
 from adjustments import core
 from adjustments.core.calendars import MARKETS, is_bank_day
 from adjustments.models import BasketName, Event, Underlying
-from adjustments.services import calculations, changes, inputs, register, rulebook, underlyings
+from adjustments.services import calculations, inputs, invalidation, register, rulebook, underlyings
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
 from common.transactions import exclusive, require_version
@@ -51,8 +51,8 @@ def enter_event(user: User, underlying: Underlying, **fields: Any) -> Event:
     event.save()
     event.contributors.add(user)
     audit.record(user, "entered the terms", event, after=audit.values_of(event, *FIELDS), event_id=event.pk)
-    changes.void([event])
-    changes.void_neighbours(event)
+    invalidation.void([event])
+    invalidation.void_neighbours(event)
     return event
 
 
@@ -75,7 +75,7 @@ def amended(event: Event, **fields: Any) -> Event:
 def change_event(user: User, event: Event, *, version: int, **fields: Any) -> None:
     require_role(user, Role.PRODUCT_MANAGER, to="change an event")
     event.refresh_from_db()
-    refuse_if(changes.why_not_change(event))
+    refuse_if(invalidation.why_not_change(event))
     require_version(event, version)
     new = amended(event, **fields)
     changed = [name for name in FIELDS if getattr(new, name) != getattr(event, name)]
@@ -92,8 +92,8 @@ def change_event(user: User, event: Event, *, version: int, **fields: Any) -> No
     new.contributors.add(user)
     before, after = audit.values_of(event, *changed), audit.values_of(new, *changed)
     audit.record(user, "changed the terms", new, before=before, after=after, event_id=new.pk)
-    changes.void([new])
-    changes.void_neighbours(new)
+    invalidation.void([new])
+    invalidation.void_neighbours(new)
     event.refresh_from_db()
 
 
@@ -190,9 +190,9 @@ def _set(actor: User | None, event: Event, action: str, **values: Any) -> None:
     if actor:
         event.contributors.add(actor)
     audit.record(actor, action, event, before=before, after=values, event_id=event.pk)
-    if event.is_in_hand:
-        changes.void([event])
-    changes.void_neighbours(event)
+    if event.is_active:
+        invalidation.void([event])
+    invalidation.void_neighbours(event)
 
 
 def _next_in_order(event: Event) -> int:

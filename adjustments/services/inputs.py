@@ -9,7 +9,7 @@ from uuid import UUID
 from adjustments import core
 from adjustments.models import Composition, Event, MarketValue, Series, Settlement, Ticker, Underlying
 from adjustments.services import register, rulebook
-from adjustments.services.reading import read_once
+from common.memo import memoize
 from common.refusal import Refusal
 from common.text import day_in_words
 
@@ -24,7 +24,7 @@ class Inputs:
 
 def terms_request(event: Event) -> core.Request:
     """The terms and the rules alone, which is all that an announcement rests on."""
-    share = read_once(("share", event.underlying_id), lambda: _share(event.underlying))
+    share = memoize(("share", event.underlying_id), lambda: _share(event.underlying))
     closed_days = rulebook.closed_days(share.market)
     if event.state != Event.State.OPEN or event.is_called_off:
         # Its ex-date no longer moves, so closing that day must not keep it from being corrected or withdrawn.
@@ -43,7 +43,7 @@ def outline(event: Event) -> core.Request:
     request = terms_request(event)
     series: tuple[core.Series, ...] = ()
     if any(way.gross_return_deduction for way in core.alternatives(request)):
-        series = read_once(("gross return", event.order), lambda: _gross_return_series(event))
+        series = memoize(("gross return", event.order), lambda: _gross_return_series(event))
     return replace(request, market_data=_market_data(usable_values(event, request)), series=series)
 
 
@@ -82,7 +82,7 @@ def computed_terms(event: Event, lineages: Collection[UUID]) -> dict[UUID, str]:
 
 def usable_values(event: Event, request: core.Request) -> list[MarketValue]:
     """The market data that still fits. When an ex-date moves or a currency changes, what was entered lapses."""
-    entered = read_once(("market data", event.pk), lambda: list(event.market_values.filter(is_replaced=False)))
+    entered = memoize(("market data", event.pk), lambda: list(event.market_values.filter(is_replaced=False)))
     return [value for value in entered if fits(value, request)]
 
 

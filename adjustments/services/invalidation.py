@@ -36,7 +36,7 @@ def changed_by_hand(event: Event) -> None:
     void([event])
 
 
-def wake(events: QuerySet[Event]) -> None:
+def mark_changed(events: QuerySet[Event]) -> None:
     """Have a worker look at these events again."""
     events.update(changes=F("changes") + 1)
 
@@ -61,7 +61,7 @@ def void_in(underlyings: Collection[int], *, by: User | None = None) -> None:
     Whoever made the change (`by`) has had a hand in those events' figures, and may not approve their notices.
     """
     tickers = list(Ticker.objects.filter(underlying__in=underlyings).values_list("code", flat=True))
-    events = Event.objects.in_hand().filter(Q(underlying__in=underlyings) | Q(terms__ticker__in=tickers))
+    events = Event.objects.active().filter(Q(underlying__in=underlyings) | Q(terms__ticker__in=tickers))
     void(events)
     if by:
         for event in events:
@@ -70,10 +70,10 @@ def void_in(underlyings: Collection[int], *, by: User | None = None) -> None:
 
 def void_neighbours(event: Event) -> None:
     """Later events start from this one's result; the others only mention it."""
-    others = Event.objects.in_hand().exclude(pk=event.pk)
+    others = Event.objects.active().exclude(pk=event.pk)
     linked = others.filter(underlying__in=register.linked_underlyings(event.underlying))
     void(other for other in linked if other.order > event.order)
-    wake(linked)
+    mark_changed(linked)
 
 
 def _drop_lapsed_settlements(event: Event) -> None:

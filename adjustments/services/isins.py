@@ -10,9 +10,9 @@ from stdnum import isin as isin_numbers
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
-from adjustments.core.checks import ISIN_SHAPE
+from adjustments.core.validation import ISIN_SHAPE
 from adjustments.models import BasketName, Event, IsinBlock, PendingIsin, Series, Underlying
-from adjustments.services import changes
+from adjustments.services import invalidation
 from adjustments.services.register import in_batches
 from common.refusal import Refusal
 from common.transactions import exclusive
@@ -73,7 +73,7 @@ def enter_isins(user: User, event: Event, by_name: Mapping[str, str]) -> int:
         batch_size=500,
     )
     audit.record(user, "entered new ISINs", event, before=before, after=chosen, event_id=event.pk)
-    changes.wake(Event.objects.filter(pk=event.pk))
+    invalidation.mark_changed(Event.objects.filter(pk=event.pk))
     return len(chosen)
 
 
@@ -135,13 +135,13 @@ def give_effect(event: Event, notice_number: str) -> None:
     pending(event).delete()
     after = {"notice": notice_number, "series": count}
     audit.record(None, "gave the series their ISINs", event, after=after, event_id=event.pk)
-    changes.void_in(shares)
+    invalidation.void_in(shares)
 
 
 def drop_those_of_replaced_series() -> None:
     """A correction or withdrawal has put other rows in their place, so the notice that lists them must follow."""
     lapsed = PendingIsin.objects.filter(series__is_replaced=True)
-    changes.wake(Event.objects.filter(pk__in=lapsed.values("series__adjustment__event")))
+    invalidation.mark_changed(Event.objects.filter(pk__in=lapsed.values("series__adjustment__event")))
     lapsed.delete()
 
 

@@ -13,7 +13,7 @@ from accounts.roles import require_role
 from adjustments import core
 from adjustments.intake.rates import publisher_in
 from adjustments.models import Event, MarketValue, SourceFile
-from adjustments.services import changes, inputs
+from adjustments.services import inputs, invalidation
 from common import clock
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
@@ -81,7 +81,7 @@ def enter_value(
     """
     require_role(user, Role.PRODUCT_MANAGER, Role.FEED, to="enter market data")
     event.refresh_from_db()
-    refuse_if(changes.why_not_change(event))
+    refuse_if(invalidation.why_not_change(event))
     if version is not None:
         require_version(event, version)
     new = MarketValue(event=event, kind=kind, value=value, source=source.strip(), entered_by=user)
@@ -99,7 +99,7 @@ def enter_value(
     after = _values(new) | ({"files": [file.sha256 for file in files]} if files else {})
     audit.record(user, "entered market data", new, before=_values(old) if old else {}, after=after, event_id=event.pk)
     event.contributors.add(user, *(file.uploaded_by_id for file in files))
-    changes.changed_by_hand(event)
+    invalidation.changed_by_hand(event)
     return new
 
 
@@ -108,14 +108,14 @@ def remove_value(user: User, value: MarketValue) -> None:
     require_role(user, Role.PRODUCT_MANAGER, to="remove market data")
     value.refresh_from_db()
     event = value.event
-    refuse_if(changes.why_not_change(event))
+    refuse_if(invalidation.why_not_change(event))
     if value.is_replaced:
         raise Refusal(f"The figure {value.value:f} has already been replaced or removed.")
     value.is_replaced = True
     value.save(update_fields=["is_replaced"])
     audit.record(user, "removed market data", value, before=_values(value), event_id=event.pk)
     event.contributors.add(user)
-    changes.changed_by_hand(event)
+    invalidation.changed_by_hand(event)
 
 
 def _complete(new: MarketValue, day: date | None) -> None:

@@ -6,12 +6,12 @@ from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
 from adjustments.models import BasketName, Event, Series, Settlement
-from adjustments.services import calculations, changes, inputs, isins, register, underlyings
+from adjustments.services import calculations, inputs, invalidation, isins, register, underlyings
 from common.refusal import Refusal
 from common.transactions import exclusive, require_version
 from common.validation import clean_text, validate
 
-SETTLED = ("name", "price", "contract_size", "reason")
+OVERRIDDEN = ("name", "price", "contract_size", "reason")
 
 
 @exclusive()
@@ -20,7 +20,7 @@ def name_basket(
 ) -> BasketName:
     """Give the basket for one contract size its ticker and ISIN."""
     require_role(user, Role.PRODUCT_MANAGER, to="name a basket")
-    changes.open_for_change(user, event)
+    invalidation.open_for_change(user, event)
     require_version(event, version)
     if contract_size not in {row.contract_size for row in register.series_before(event)}:
         raise Refusal(f"No series of {event.underlying} has contract size {contract_size:f}.", field="contract_size")
@@ -29,7 +29,7 @@ def name_basket(
     name = name or BasketName(event=event, contract_size=contract_size)
     if ticker != name.ticker:
         underlyings.check_free_ticker(ticker, field="ticker")
-        new_shares = Event.objects.in_hand().filter(terms__ticker=ticker)
+        new_shares = Event.objects.active().filter(terms__ticker=ticker)
         if new_shares.exists() or BasketName.objects.filter(ticker=ticker).exists():
             raise Refusal(f"The ticker {ticker} is already taken by a basket or by a new share.", field="ticker")
     if isin != name.isin:
@@ -42,12 +42,12 @@ def name_basket(
     name.save()
     after = audit.values_of(name, "contract_size", "ticker", "isin")
     audit.record(user, "named the basket", name, before=before, after=after, event_id=event.pk)
-    changes.changed_by_hand(event)
+    invalidation.changed_by_hand(event)
     return name
 
 
 @exclusive()
-def settle(
+def override_terms(
     user: User,
     event: Event,
     series: Series,
@@ -60,14 +60,14 @@ def settle(
 ) -> Settlement:
     """Give a series that blocks publication a name, price or contract size in place of the computed ones."""
     require_role(user, Role.PRODUCT_MANAGER, to="settle a series")
-    changes.open_for_change(user, event)
+    invalidation.open_for_change(user, event)
     require_version(event, version)
     if not name and price is None and contract_size is None:
         raise Refusal("Enter a new name, price or contract size.", field="name")
     settlement = event.settlements.filter(lineage=series.lineage).first()
     if settlement is None and series.lineage not in {row.lineage for row, _ in blocked_series(event)}:
         raise Refusal(f"{series} blocks nothing, so the rules decide its name and price.")
-    before = audit.values_of(settlement, *SETTLED) if settlement else {}
+    before = audit.values_of(settlement, *OVERRIDDEN) if settlement else {}
     settlement = settlement or Settlement(event=event, lineage=series.lineage)
     settlement.name, settlement.price, settlement.contract_size = name.strip(), price, contract_size
     settlement.settled_by = user
@@ -76,21 +76,21 @@ def settle(
     validate(settlement, ["name"])
     settlement.save()
     calculations.indicative(event)  # refuses a figure that the rules do not allow, which undoes the save
-    after = {"series": series.name} | audit.values_of(settlement, *SETTLED)
+    after = {"series": series.name} | audit.values_of(settlement, *OVERRIDDEN)
     audit.record(user, "settled a series", settlement, before=before, after=after, event_id=event.pk)
-    changes.changed_by_hand(event)
+    invalidation.changed_by_hand(event)
     return settlement
 
 
 @exclusive()
-def unsettle(user: User, settlement: Settlement) -> None:
+def remove_override(user: User, settlement: Settlement) -> None:
     require_role(user, Role.PRODUCT_MANAGER, to="settle a series")
     event = settlement.event
-    changes.open_for_change(user, event)
-    before = audit.values_of(settlement, *SETTLED)
+    invalidation.open_for_change(user, event)
+    before = audit.values_of(settlement, *OVERRIDDEN)
     audit.record(user, "took back a settlement", settlement, before=before, event_id=event.pk)
     settlement.delete()
-    changes.changed_by_hand(event)
+    invalidation.changed_by_hand(event)
 
 
 def blocked_series(event: Event) -> list[tuple[Series, str]]:

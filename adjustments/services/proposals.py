@@ -15,7 +15,7 @@ from adjustments import core
 from adjustments.core.calendars import MARKETS, is_bank_day, previous_bank_day
 from adjustments.models import ClosedDay, Event, RuleSet
 from adjustments.models.rulebook import Proposal
-from adjustments.services import changes, rulebook
+from adjustments.services import invalidation, rulebook
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
 from common.transactions import exclusive, require_version
@@ -132,7 +132,7 @@ def approve(user: User, proposal: Change, *, version: int, comment: str = "") ->
     refuse_if(why_not_approve(user, proposal))
     events = [bearing.event for bearing in bearings(proposal)]
     _decide(user, proposal, State.APPROVED, "approved the proposal", clean_text(comment, field="comment"))
-    changes.void(events)
+    invalidation.void(events)
     if isinstance(proposal, RuleSet):
         # They may now differ from another set than their reviewers were shown.
         RuleSet.objects.filter(state=State.IN_REVIEW).update(version=F("version") + 1)
@@ -153,7 +153,7 @@ def set_after(proposal: RuleSet) -> core.Rules | None:
 
 
 def bearings(proposal: Change) -> list[Bearing]:
-    events = Event.objects.all().in_hand().select_related("underlying")
+    events = Event.objects.all().active().select_related("underlying")
     if isinstance(proposal, ClosedDay):
         closed = rulebook.closed_days(proposal.market)
         near = events.filter(

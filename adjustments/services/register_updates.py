@@ -10,7 +10,7 @@ from typing import TypeVar
 from accounts import audit
 from adjustments.models import Adjustment, Calculation, Composition, Event, Series, Ticker, Underlying
 from adjustments.models.register import RegisterRow
-from adjustments.services import calculations, changes, events, isins, register, underlyings
+from adjustments.services import calculations, events, invalidation, isins, register, underlyings
 from common import clock
 
 Row = TypeVar("Row", Series, Composition)
@@ -26,7 +26,7 @@ def apply(event: Event, calculation: Calculation, notice_number: str) -> None:
     """Put the calculation's series into the register, in place of any from an earlier notice of this event."""
     shares = _move(event, calculation, notice_number)
     _close(event, Event.State.ADJUSTED)
-    changes.void_in(shares)
+    invalidation.void_in(shares)
 
 
 def withdraw(event: Event, notice_number: str = "") -> None:
@@ -34,8 +34,8 @@ def withdraw(event: Event, notice_number: str = "") -> None:
     shares = _move(event, None, notice_number) if register.standing_adjustment(event) else set()
     event.basket_names.filter(basket=None).delete()  # never published, so free for the event that takes its place
     _close(event, Event.State.WITHDRAWN)
-    changes.void_in(shares)
-    changes.void_neighbours(event)
+    invalidation.void_in(shares)
+    invalidation.void_neighbours(event)
 
 
 def _close(event: Event, state: str) -> None:

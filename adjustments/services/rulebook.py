@@ -4,12 +4,12 @@ from datetime import date
 
 from adjustments import core
 from adjustments.models import ClosedDay, Event, RuleSet
-from adjustments.services.reading import read_once
+from common.memo import memoize
 
 
 def rule_sets() -> tuple[core.Rules, ...]:
     """One set for each date of effect, oldest first: the built-in ones, and the exchange's own that are approved."""
-    return read_once("rule sets", _rule_sets)
+    return memoize("rule sets", _rule_sets)
 
 
 def rules_for(event: Event) -> core.Rules:
@@ -18,7 +18,7 @@ def rules_for(event: Event) -> core.Rules:
 
 
 def closed_days(market: str) -> frozenset[date]:
-    return read_once(("closed days", market), lambda: _closed_days(market))
+    return memoize(("closed days", market), lambda: _closed_days(market))
 
 
 def _rule_sets() -> tuple[core.Rules, ...]:

@@ -40,7 +40,7 @@ def due_at(event: Event) -> datetime | None:
 
 def obstacles(event: Event) -> list[Obstacle]:
     """All that must be mended before the event can be calculated, whether or not it is due yet."""
-    if not event.is_in_hand:
+    if not event.is_active:
         return []
     try:
         request = inputs.outline(event)
@@ -109,7 +109,7 @@ def _earlier(event: Event) -> list[Obstacle]:
     """An adjustment starts from the rounded figures of the one before, so that one must be published first."""
     if event.ex_date is None:
         return []
-    others = Event.objects.in_hand().filter(
+    others = Event.objects.active().filter(
         underlying__in=register.linked_underlyings(event.underlying), ex_date__lte=event.ex_date
     )
     return [

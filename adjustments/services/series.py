@@ -15,7 +15,7 @@ from accounts.roles import lacks_role, require_role
 from adjustments import core
 from adjustments.core.names import read_name_among
 from adjustments.models import Adjustment, Event, Series, Underlying
-from adjustments.services import calculations, changes, isins
+from adjustments.services import calculations, invalidation, isins
 from adjustments.services.register import in_batches
 from common import clock
 from common.refusal import Refusal, refuse_if
@@ -79,7 +79,7 @@ def add_series(user: User, underlying: Underlying, listings: Sequence[Listing]) 
     _check_none_was_passed_by(underlying, rows)
     Series.objects.bulk_create(rows, batch_size=500)
     audit.record(user, "listed series", underlying, after=_for_the_record(rows))
-    changes.void_in([underlying.pk], by=user)
+    invalidation.void_in([underlying.pk], by=user)
     return rows
 
 
@@ -110,7 +110,7 @@ def remove_series(user: User, series: Series, *, version: int) -> None:
     _open_for_change(user, [(series, version)])
     audit.record(user, "removed the series", series, before=audit.values_of(series, *FIELDS))
     series.delete()
-    changes.void_in([series.underlying_id], by=user)
+    invalidation.void_in([series.underlying_id], by=user)
 
 
 @exclusive()
@@ -138,7 +138,7 @@ def delist_series(user: User, series: Series, *, version: int, day: date | None)
     before = audit.values_of(series, "delisted_on")
     rows.update(delisted_on=day, version=version + 1)
     audit.record(user, "delisted the series", series, before=before, after={"delisted_on": day})
-    changes.void_in(set(rows.values_list("underlying", flat=True)), by=user)
+    invalidation.void_in(set(rows.values_list("underlying", flat=True)), by=user)
 
 
 def _open_for_change(user: User, read: Sequence[tuple[Series, int]]) -> list[Series]:
@@ -185,7 +185,7 @@ def _change(user: User, underlying: Underlying, changed: list[tuple[Series, List
     # An upsert: bulk_update builds a CASE for each field, which takes several times as long.
     Series.objects.bulk_create(rows, batch_size=500, update_conflicts=True, unique_fields=["id"], update_fields=written)
     audit.record(user, "changed series", underlying, before=before, after=_for_the_record(rows))
-    changes.void_in([underlying.pk], by=user)
+    invalidation.void_in([underlying.pk], by=user)
 
 
 def _for_the_record(rows: Sequence[Series]) -> dict[str, str]:

@@ -14,7 +14,7 @@ from accounts.roles import require_role
 from adjustments import core
 from adjustments.core.figures import quote
 from adjustments.models import BasketName, Composition, DailyPrice, Ticker, Underlying
-from adjustments.services import changes
+from adjustments.services import invalidation
 from common.refusal import Refusal
 from common.text import day_in_words
 from common.transactions import exclusive, require_version
@@ -28,7 +28,7 @@ def add_underlying(user: User, *, tickers: Sequence[str], **fields: Any) -> Unde
     """`fields` are those in FIELDS."""
     require_role(user, Role.PRODUCT_MANAGER, to="add an underlying")
     underlying = create(user, Underlying(**fields), tickers)
-    changes.void_in([underlying.pk])  # it may be the acquirer in a merger, and in another currency
+    invalidation.void_in([underlying.pk])  # it may be the acquirer in a merger, and in another currency
     return underlying
 
 
@@ -60,7 +60,7 @@ def change_underlying(
     underlying.tickers.all().delete()
     Ticker.objects.bulk_create(Ticker(underlying=underlying, code=code) for code in tickers)
     audit.record(user, "changed the underlying", underlying, before=before, after=_values(underlying))
-    changes.void_in([underlying.pk], by=user)
+    invalidation.void_in([underlying.pk], by=user)
     return underlying
 
 

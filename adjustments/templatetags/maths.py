@@ -7,7 +7,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from adjustments.core import Formula, figures
-from adjustments.typesetting import Typeset, typeset
+from adjustments.core.typesetting import Typeset, typeset
 
 register = template.Library()
 

@@ -11,11 +11,10 @@ from django.views.decorators.http import require_safe
 from accounts.access import SignedInRequest, staff
 from adjustments import core
 from adjustments.core.figures import round_half_up
+from adjustments.forms.terms import TERM_FORMS
 from adjustments.models import Adjustment, Calculation, Series, SourceFile
-from adjustments.pages import rule_table
-from adjustments.services import calculations
-from adjustments.term_forms import TERM_FORMS
-from ui.paging import paginate
+from adjustments.services import calculations, rule_table
+from common.pagination import paginate
 
 
 @staff

@@ -11,15 +11,15 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from accounts.access import SignedInRequest, allow, staff
 from accounts.models import Role
 from accounts.roles import lacks_role
-from adjustments.imports import services
-from adjustments.imports.chart import chart_of
-from adjustments.imports.forms import AnswerForm, UploadForm
-from adjustments.imports.kinds import KINDS
-from adjustments.imports.preview import preview_of
-from adjustments.imports.reading import question_of
+from adjustments.forms.imports import AnswerForm, UploadForm
 from adjustments.models import Event, Import, SourceFile, Underlying
-from ui.forms import posted_version, refusals_as_messages, refusals_shown_on
-from ui.paging import paginate
+from adjustments.services.imports import uploads
+from adjustments.services.imports.kinds import KINDS
+from adjustments.services.imports.preview import preview_of
+from adjustments.services.imports.reading import question_of
+from adjustments.views.price_chart import chart_of
+from common.forms import posted_version, refusals_as_messages, refusals_shown_on
+from common.pagination import paginate
 
 Record = TypeVar("Record", bound=Model)
 managers = allow(Role.PRODUCT_MANAGER)
@@ -42,7 +42,7 @@ def import_list(request: SignedInRequest) -> HttpResponse:
     context = {
         "page": page,
         "rows": [(record, _TONES.get(record.state, "neutral")) for record in page],
-        "days_kept": services.KEEP_UNUSED.days,
+        "days_kept": uploads.KEEP_UNUSED.days,
         "only": file or (event and event.underlying),
         "why_not_import": lacks_role(request.user, Role.PRODUCT_MANAGER, to="import files"),
     }
@@ -60,7 +60,7 @@ def new_import(request: SignedInRequest) -> HttpResponse:
     form = UploadForm(*sent, kind=kind, event=event, underlying=underlying)
     if form.is_valid():
         with refusals_shown_on(form):
-            record = services.start_import(request.user, kind, form.cleaned_data["files"], **form.target())
+            record = uploads.start_import(request.user, kind, form.cleaned_data["files"], **form.target())
             return redirect("imports:detail", record.pk)
     context = {
         "form": form,
@@ -100,7 +100,7 @@ def answer(request: SignedInRequest, pk: int) -> HttpResponse:
     form = AnswerForm(question, request.POST if request.method == "POST" else None)
     if form.is_valid():
         with refusals_shown_on(form):
-            services.answer(request.user, record, version=posted_version(request), **form.answers())
+            uploads.answer(request.user, record, version=posted_version(request), **form.answers())
             return redirect("imports:detail", pk)
     return _page(request, record, question=question, form=form, preview=None)
 
@@ -109,7 +109,7 @@ def answer(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def read_again(request: SignedInRequest, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
-        services.start_over(request.user, get_object_or_404(Import, pk=pk), version=posted_version(request))
+        uploads.start_over(request.user, get_object_or_404(Import, pk=pk), version=posted_version(request))
     return redirect("imports:detail", pk)
 
 
@@ -118,7 +118,7 @@ def read_again(request: SignedInRequest, pk: int) -> HttpResponse:
 def confirm(request: SignedInRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(Import, pk=pk)
     with refusals_as_messages(request):
-        services.confirm(request.user, record, digest=request.POST.get("digest", ""))
+        uploads.confirm(request.user, record, digest=request.POST.get("digest", ""))
         messages.success(request, f"{record.title} is imported. {record.outcome}")
         return redirect(_back(record.event, record.underlying))
     return redirect("imports:detail", pk)
@@ -129,7 +129,7 @@ def confirm(request: SignedInRequest, pk: int) -> HttpResponse:
 def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(Import, pk=pk)
     with refusals_as_messages(request):
-        services.discard(request.user, record)
+        uploads.discard(request.user, record)
         messages.success(request, f"{record.title} is discarded. Nothing was changed.")
         return redirect(_back(record.event, record.underlying))
     return redirect("imports:detail", pk)
@@ -160,7 +160,7 @@ def _page(request: SignedInRequest, record: Import, **overrides: Any) -> HttpRes
         "preview": preview,
         "page": preview and paginate(request, preview.changes, 100),
         "chart": preview and record.kind == Import.Kind.TRADES and chart_of(preview.reading.trades),
-        "reasons": services.why_not_work_on(request.user, record),
+        "reasons": uploads.why_not_work_on(request.user, record),
         "another": reverse("imports:new", query={"kind": record.kind, **target}),
         "back": _back(record.event, record.underlying),
     }

@@ -12,13 +12,13 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.access import SignedInRequest, allow, staff
 from accounts.models import Role
 from accounts.roles import lacks_role
+from adjustments.forms import pasting
+from adjustments.forms.register import BlockForm, DrawForm, PasteIsinsForm, TypeIsinsForm
 from adjustments.models import Event, IsinBlock, Series
-from adjustments.pages import pasting
-from adjustments.pages.forms import BlockForm, DrawForm, PasteIsinsForm, TypeIsinsForm
 from adjustments.services import isins
 from common import clock
-from ui.forms import refusals_shown_on
-from ui.paging import paginate
+from common.forms import refusals_shown_on
+from common.pagination import paginate
 
 
 @staff

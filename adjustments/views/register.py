@@ -7,25 +7,25 @@ from django.views.decorators.http import require_safe
 from accounts.access import SignedInRequest, staff
 from accounts.models import Role
 from accounts.roles import lacks_role
+from adjustments.forms import series_search
 from adjustments.models import Series, Suspension
-from adjustments.pages import lookup
 from adjustments.services import register
 from adjustments.services.series import why_not_change_series
 from adjustments.services.suspensions import current_and_coming
 from common import clock
-from ui.paging import paginate
+from common.pagination import paginate
 
 
 @staff
 @require_safe
 def index(request: SignedInRequest) -> HttpResponse:
-    form = lookup.SearchForm(request.GET)
+    form = series_search.SearchForm(request.GET)
     context: dict[str, object] = {"form": form, "register_is_empty": not Series.objects.exists()}
     if form.is_valid():
         page, text = paginate(request, form.found()), form.cleaned_data["q"]
         context |= {"page": page, "day": form.shown_day}
         if text and not page:
-            context["on_other_days"] = lookup.in_order(register.called(text))[:20]
+            context["on_other_days"] = series_search.in_order(register.called(text))[:20]
     return render(request, "adjustments/register/index.html", context)
 
 

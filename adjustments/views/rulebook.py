@@ -12,14 +12,13 @@ from accounts import audit
 from accounts.access import SignedInRequest, allow, staff
 from accounts.models import AuditEntry, Role
 from adjustments import core
+from adjustments.forms.rulebook import DayForm, DecisionForm, RulesForm
 from adjustments.models import ClosedDay, RuleSet
-from adjustments.pages import rule_table
-from adjustments.pages.rule_forms import DayForm, DecisionForm, RulesForm
-from adjustments.services import proposals, rulebook
+from adjustments.services import proposals, rule_table, rulebook
 from adjustments.services.proposals import Change
 from common import clock
+from common.forms import posted_version, refusals_as_messages, refusals_shown_on
 from common.refusal import refuse_if
-from ui.forms import posted_version, refusals_as_messages, refusals_shown_on
 
 
 @staff

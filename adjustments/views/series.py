@@ -11,12 +11,12 @@ from accounts import audit
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role, User
 from adjustments.core.names import OPTION_TYPES
+from adjustments.forms.register import DelistForm, EditSeriesForm, PasteForm, SeriesForm
 from adjustments.models import Series, Underlying
-from adjustments.pages.forms import DelistForm, EditSeriesForm, PasteForm, SeriesForm
 from adjustments.services import series as listed
+from common.forms import posted_version, refusals_as_messages, refusals_shown_on
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
-from ui.forms import posted_version, refusals_as_messages, refusals_shown_on
 
 
 def list_pasted(user: User, underlying: Underlying, listings: Sequence[listed.Listing]) -> None:

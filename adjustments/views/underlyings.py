@@ -1,6 +1,5 @@
 """The shares and baskets that contracts are written on."""
 
-from django import forms
 from django.contrib import messages
 from django.db.models import Count, F
 from django.http import HttpResponse
@@ -12,22 +11,18 @@ from accounts.access import SignedInRequest, allow, staff
 from accounts.models import Role
 from accounts.roles import lacks_role
 from adjustments.core.calendars import MARKETS
+from adjustments.forms import series_search
+from adjustments.forms.register import EditUnderlyingForm, FilterForm, NewUnderlyingForm, UnderlyingForm
 from adjustments.models import Composition, Event, Series, Ticker, Underlying
-from adjustments.pages import lookup
-from adjustments.pages.forms import EditUnderlyingForm, NewUnderlyingForm, UnderlyingForm
-from adjustments.pages.series import list_pasted
 from adjustments.services import underlyings
 from adjustments.services.suspensions import current_and_coming
+from adjustments.views.series import list_pasted
 from common import clock
+from common.forms import refusals_shown_on
+from common.pagination import paginate
 from common.transactions import exclusive
-from ui.forms import Form, refusals_shown_on
-from ui.paging import paginate
 
 RECENT_PRICES = 10
-
-
-class FilterForm(Form):
-    q = forms.CharField(label="Company, ticker or ISIN", required=False, max_length=200, widget=forms.SearchInput)
 
 
 @staff
@@ -39,7 +34,7 @@ def index(request: SignedInRequest) -> HttpResponse:
     page, today = paginate(request, rows), clock.today()
     live = Series.objects.filter(underlying__in=list(page)).standing_on(today).trading_on(today)
     series = dict(live.values_list("underlying").annotate(Count("pk")))
-    events = dict(Event.objects.all().in_hand().order_by().values_list("underlying").annotate(Count("pk")))
+    events = dict(Event.objects.all().active().order_by().values_list("underlying").annotate(Count("pk")))
     context = {
         "form": form,
         "page": page,
@@ -64,7 +59,7 @@ def detail(request: SignedInRequest, pk: int) -> HttpResponse:
         "underlying": underlying,
         "market": MARKETS[underlying.market],
         "day": today,
-        "page": paginate(request, lookup.in_order(rows)),
+        "page": paginate(request, series_search.in_order(rows)),
         "events": underlying.events.order_by(F("ex_date").desc(nulls_first=True), "-sequence"),
         "suspensions": current_and_coming().filter(event__underlying=underlying),
         "compositions": compositions,

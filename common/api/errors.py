@@ -10,7 +10,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 
 from common.refusal import NotAllowed, Refusal, Stale
-from ui.refusals import api_error, refused
+from common.responses import api_error, refused
 
 _NOTHING_HERE = "There is nothing at this address."
 

@@ -10,12 +10,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import remove_query_param, replace_query_param
 
-from accounts.api.fields import Id, Shape
+from common.api.serializers import Id, StrictSerializer
 
 LARGEST_PAGE = 1000
 
 
-class PageQuery(Shape):
+class PageQuerySerializer(StrictSerializer):
     """A list's query string. Subclass it to add filters."""
 
     after = Id(required=False, help_text="Only what came after this id, oldest first. 0 starts at the beginning.")
@@ -24,21 +24,21 @@ class PageQuery(Shape):
 
 
 @cache
-def page_of(item: type[Shape]) -> type[Shape]:
+def page_of(item: type[StrictSerializer]) -> type[StrictSerializer]:
     """The schema of a page of these."""
     fields = {
         "results": item(many=True, help_text="Newest first, or oldest first where `after` is given."),
         "next": serializers.URLField(allow_null=True, help_text="The next page. Null on the last."),
         "newer": serializers.URLField(help_text="What is newer than all on this page. Keep it, and ask it later."),
     }
-    return type(f"{item.__name__.removesuffix('Shape')}Page", (Shape,), fields)
+    return type(f"{item.__name__.removesuffix('Serializer')}PageSerializer", (StrictSerializer,), fields)
 
 
 @cache
-def list_of(item: type[Shape]) -> type[Shape]:
+def list_of(item: type[StrictSerializer]) -> type[StrictSerializer]:
     """A list that is short by nature, and comes whole. Give it `{"results": ...}`."""
     fields = {"results": item(many=True), "next": serializers.URLField(allow_null=True, help_text="Always null.")}
-    return type(f"{item.__name__.removesuffix('Shape')}List", (Shape,), fields)
+    return type(f"{item.__name__.removesuffix('Serializer')}ListSerializer", (StrictSerializer,), fields)
 
 
 def filters_in(query: dict[str, Any]) -> dict[str, Any]:
@@ -46,7 +46,7 @@ def filters_in(query: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in query.items() if key not in ("after", "before", "limit")}
 
 
-def paged(request: Request, query: dict[str, Any], rows: QuerySet[Any], item: type[Shape]) -> Response:
+def paged(request: Request, query: dict[str, Any], rows: QuerySet[Any], item: type[StrictSerializer]) -> Response:
     """`query` is a PageQuery as read."""
     rows = rows.filter(pk__gt=query["after"]).order_by("pk") if "after" in query else rows.order_by("-pk")
     if "before" in query:
@@ -55,7 +55,9 @@ def paged(request: Request, query: dict[str, Any], rows: QuerySet[Any], item: ty
     return page(request, query, found[: query["limit"]], len(found) > query["limit"], item)
 
 
-def page(request: Request, query: dict[str, Any], found: Sequence[Any], has_more: bool, item: type[Shape]) -> Response:
+def page(
+    request: Request, query: dict[str, Any], found: Sequence[Any], has_more: bool, item: type[StrictSerializer]
+) -> Response:
     here = request.build_absolute_uri()
     onward = "after" if "after" in query else "before"
     newest = max((row.pk for row in found), default=query.get("after", 0))

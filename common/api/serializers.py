@@ -11,7 +11,7 @@ LARGEST_ID = 2**53 - 1
 _ID = {"type": "integer", "format": "int64", "minimum": 0, "maximum": LARGEST_ID, "examples": [1]}
 
 
-class Shape(serializers.Serializer[Any]):
+class StrictSerializer(serializers.Serializer[Any]):
     """A JSON object, or a query string. A key that it does not know is refused: it is most often a misspelt one."""
 
     def to_internal_value(self, data: Any) -> dict[str, Any]:
@@ -78,24 +78,24 @@ def ids(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=Id(), **options)
 
 
-def why_not(name: str, *verbs: str) -> Shape:
+def why_not(name: str, *verbs: str) -> StrictSerializer:
     """For each verb, the reasons that the caller cannot use it now."""
-    shape = type(f"{name}WhyNot", (Shape,), {verb: texts() for verb in verbs})
+    shape = type(f"{name}WhyNot", (StrictSerializer,), {verb: texts() for verb in verbs})
     return shape(help_text="For each verb, the reasons that you cannot use it now. Empty where you can.")
 
 
-class Versioned(Shape):
+class VersionedSerializer(StrictSerializer):
     version = Id(help_text="The version that you last read. If it has changed since, the answer is 409 `stale`.")
 
 
-class Person(Shape):
+class PersonSerializer(StrictSerializer):
     id = Id()
     name = serializers.CharField()
 
 
-class Approval(Versioned):
+class ApprovalSerializer(VersionedSerializer):
     comment = OptionalText(required=False)
 
 
-class ChangesWanted(Versioned):
+class ChangesWantedSerializer(VersionedSerializer):
     comment = serializers.CharField(help_text="What should be changed.")

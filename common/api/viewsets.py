@@ -1,7 +1,7 @@
 """The class that every route is made from."""
 
 import hashlib
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from django.db.models import Model, QuerySet
 from django.http import HttpResponseBase
@@ -13,10 +13,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import ViewSet
 
-from accounts.api.errors import TooLarge
-from accounts.api.fields import Shape
-from accounts.api.paging import PageQuery, filters_in, list_of, paged
-from accounts.models import User
+from common.api.errors import TooLarge
+from common.api.pagination import PageQuerySerializer, filters_in, list_of, paged
+from common.api.serializers import StrictSerializer
+
+if TYPE_CHECKING:
+    from accounts.models import User
 
 BYTES_TO_A_REQUEST = 20_000
 
@@ -38,7 +40,7 @@ class _WithMore:
         return getattr(self._record, name)
 
 
-class Routes(ViewSet):
+class BaseViewSet(ViewSet):
     """One resource and its verbs. Register it in config.api_urls."""
 
     content_negotiation_class = _AlwaysJson
@@ -50,28 +52,35 @@ class Routes(ViewSet):
     costs_by_size = False
 
     @property
-    def user(self) -> User:
-        return cast(User, self.request.user)
+    def user(self) -> "User":
+        return cast("User", self.request.user)
 
-    def body(self, shape: type[Shape]) -> dict[str, Any]:
-        return self._read(shape, self.request.data)
+    def body(self, serializer_class: type[StrictSerializer]) -> dict[str, Any]:
+        return self._read(serializer_class, self.request.data)
 
-    def query(self, shape: type[Shape]) -> dict[str, Any]:
+    def query(self, serializer_class: type[StrictSerializer]) -> dict[str, Any]:
         given = self.request.query_params.dict()
         # Many clients add ?format=json by habit.
-        return self._read(shape, {key: value for key, value in given.items() if (key, value) != ("format", "json")})
+        return self._read(
+            serializer_class, {key: value for key, value in given.items() if (key, value) != ("format", "json")}
+        )
 
-    def answer(self, shape: type[Shape], record: Any, status: int = 200, **more: Any) -> Response:
-        """`more` holds the values of the shape's fields that are not the record's own."""
+    def answer(self, serializer_class: type[StrictSerializer], record: Any, status: int = 200, **more: Any) -> Response:
+        """`more` holds the values of the serializer's fields that are not the record's own."""
         record = _WithMore(record, more) if more else record
-        return Response(shape(record, context={"request": self.request}).data, status=status)
+        return Response(serializer_class(record, context={"request": self.request}).data, status=status)
 
-    def answer_list(self, shape: type[Shape], records: Any) -> Response:
-        return self.answer(list_of(shape), {"results": records})
+    def answer_list(self, serializer_class: type[StrictSerializer], records: Any) -> Response:
+        return self.answer(list_of(serializer_class), {"results": records})
 
-    def answer_page(self, shape: type[Shape], rows: QuerySet[Any], filters: type[PageQuery] = PageQuery) -> Response:
+    def answer_page(
+        self,
+        serializer_class: type[StrictSerializer],
+        rows: QuerySet[Any],
+        filters: type[PageQuerySerializer] = PageQuerySerializer,
+    ) -> Response:
         query = self.query(filters)
-        return paged(self.request, query, rows.filter(**filters_in(query)), shape)
+        return paged(self.request, query, rows.filter(**filters_in(query)), serializer_class)
 
     def cost(self, request: Request) -> int:
         """How many requests this one counts as, towards the rate limit."""
@@ -94,13 +103,13 @@ class Routes(ViewSet):
             return _unless_unchanged(request, response)
         return response
 
-    def _read(self, shape: type[Shape], data: Any) -> dict[str, Any]:
-        serializer = shape(data=data, context={"request": self.request})
+    def _read(self, serializer_class: type[StrictSerializer], data: Any) -> dict[str, Any]:
+        serializer = serializer_class(data=data, context={"request": self.request})
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 
 
-def one(rows: QuerySet[Record], key: int | str, by: str = "pk") -> Record:
+def get_or_404(rows: QuerySet[Record], key: int | str, by: str = "pk") -> Record:
     """Another firm's record is not among the rows, so it gets the same answer as one that does not exist."""
     record = rows.filter(**{by: key}).first()
     if record is None:

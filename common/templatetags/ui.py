@@ -14,8 +14,8 @@ from django.utils import dateformat
 from django.utils.html import format_html
 
 from common import clock
-from ui.calendar import Entry, Month
-from ui.navigation import current_link, groups_for
+from common.calendar import Entry, Month
+from common.navigation import current_link, groups_for
 
 register = template.Library()
 
@@ -78,7 +78,7 @@ def table(content: str, label: str, *, stacked: bool = False) -> str:
     )
 
 
-@register.inclusion_tag("ui/components/action.html")
+@register.inclusion_tag("components/action.html")
 def action(
     text: str,
     url: str,
@@ -102,17 +102,17 @@ def action(
     }
 
 
-@register.inclusion_tag("ui/forms/error_summary.html")
+@register.inclusion_tag("forms/error_summary.html")
 def error_summary(form: BaseForm) -> dict[str, Any]:
     return {"form": form}
 
 
-@register.inclusion_tag("ui/components/pagination.html")
+@register.inclusion_tag("components/pagination.html")
 def pagination(page: Page) -> dict[str, Any]:
     return {"page": page}
 
 
-@register.inclusion_tag("ui/components/calendar.html")
+@register.inclusion_tag("components/calendar.html")
 def calendar(month: Month, entries: Iterable[Entry]) -> dict[str, Any]:
     by_day: dict[date, list[Entry]] = {shown: [] for shown in month.days}
     for entry in entries:
@@ -121,7 +121,7 @@ def calendar(month: Month, entries: Iterable[Entry]) -> dict[str, Any]:
     return {"month": month, "days": list(by_day.items()), "today": clock.today()}
 
 
-@register.inclusion_tag("ui/components/navigation.html", takes_context=True)
+@register.inclusion_tag("components/navigation.html", takes_context=True)
 def navigation(context: template.Context) -> dict[str, Any]:
     request = context["request"]
     user = getattr(request, "user", AnonymousUser())

@@ -8,15 +8,15 @@ API_RATE_LIMIT = env.whole("EXDATE_API_RATE_LIMIT", 1200)
 REST_FRAMEWORK = {
     # No HTTP Basic: a password alone would go round two-step sign-in and the limit on guesses.
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "accounts.tokens.authentication.TokenAuthentication",
+        "accounts.api.authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PARSER_CLASSES": ["adjustments.api.parsers.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_THROTTLE_CLASSES": ["accounts.api.rate_limit.RateLimit"],
+    "DEFAULT_THROTTLE_CLASSES": ["accounts.api.throttling.RateLimit"],
     "DEFAULT_SCHEMA_CLASS": "accounts.api.schema.AutoSchema",
     "DEFAULT_METADATA_CLASS": None,
-    "EXCEPTION_HANDLER": "accounts.api.errors.handle",
+    "EXCEPTION_HANDLER": "common.api.errors.handle",
     "NUM_PROXIES": PROXY_COUNT,
 }
 
@@ -56,7 +56,7 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_PATCH": False,
     "GET_LIB_DOC_EXCLUDES": "accounts.api.schema.library_docstrings",
     # Choices stay where they are used, so that two fields called `kind` need no invented names.
-    "POSTPROCESSING_HOOKS": ["adjustments.api.core_schemas.add_to"],
+    "POSTPROCESSING_HOOKS": ["adjustments.api.openapi.add_to"],
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "SORT_OPERATION_PARAMETERS": False,
 }

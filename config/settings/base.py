@@ -23,7 +23,7 @@ PUBLIC_NOTICES = env.flag("EXDATE_PUBLIC_NOTICES")
 DEBUG = env.flag("EXDATE_DEBUG")
 
 INSTALLED_APPS = [
-    "ui",
+    "common",
     "jobs",
     "accounts",
     "adjustments",
@@ -72,9 +72,14 @@ else:
 _database["OPTIONS"] = _options | _database.get("OPTIONS", {})
 DATABASES = {"default": {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **_database}}
 
+# A wheel carries templates/ and static/ inside config/. In a checkout they stand beside it.
+_config = Path(__file__).resolve().parent.parent
+BASE_DIR = _config if (_config / "templates").is_dir() else _config.parent
+
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -88,6 +93,7 @@ TEMPLATES = [
 ]
 
 STATIC_URL = "/static/"
+STATICFILES_DIRS = [BASE_DIR / "static"]
 
 LANGUAGE_CODE = "en"
 USE_I18N = False

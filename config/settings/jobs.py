@@ -42,8 +42,10 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # It cancels none of ours; unset, Celery warns.
-CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# `celery inspect` and Flower need broadcasts, which a folder cannot carry.
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(_redis_url)
+# A thread acknowledges its message up to a second late, and with 1 the next would wait for that.
+CELERY_WORKER_PREFETCH_MULTIPLIER = 2
 CELERY_WORKER_REDIRECT_STDOUTS = False
 
 MAIL_DIR = DATA_DIR / "mail"

@@ -60,7 +60,7 @@ CONTENT_SECURITY_POLICY = {
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "ui.middleware.ContentPolicyMiddleware",
+    "common.middleware.ContentPolicyMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -69,13 +69,13 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "ui.middleware.ClearErrorsMiddleware",
+    "common.middleware.ClearErrorsMiddleware",
     "accounts.sign_in.middleware.IdleTimeoutMiddleware",
     "accounts.access.AccessMiddleware",
     "accounts.sign_in.middleware.TwoStepMiddleware",
 ]
 
-FORM_RENDERER = "ui.forms.Renderer"
+FORM_RENDERER = "common.forms.Renderer"
 
 # Static files are served from the apps' own folders, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
@@ -106,10 +106,10 @@ SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
 ACCOUNT_ADAPTER = "accounts.sign_in.adapters.AccountAdapter"
 ACCOUNT_FORMS = {
-    "login": "accounts.sign_in.forms.LoginForm",
-    "reset_password": "accounts.sign_in.forms.ResetPasswordForm",
-    "reset_password_from_key": "accounts.sign_in.forms.ResetPasswordKeyForm",
-    "change_password": "accounts.sign_in.forms.ChangePasswordForm",
+    "login": "accounts.forms.sign_in.LoginForm",
+    "reset_password": "accounts.forms.sign_in.ResetPasswordForm",
+    "reset_password_from_key": "accounts.forms.sign_in.ResetPasswordKeyForm",
+    "change_password": "accounts.forms.sign_in.ChangePasswordForm",
 }
 ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "accounts.sign_in.reset_links.Tokens"
 ACCOUNT_LOGIN_METHODS = {"email"}

@@ -12,22 +12,27 @@ from rest_framework.parsers import BaseParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import OptionalChoice, OptionalText, Several, Shape, texts
 from accounts.api.permissions import Readers, allow
-from accounts.api.routes import Routes
 from accounts.models import STAFF_ROLES, Role
 from adjustments import core
 from adjustments.api.fields import Figure
 from adjustments.api.parsers import JsonParser
 from adjustments.intake import codes
 from adjustments.intake.positions import Position
+from common.api.serializers import OptionalChoice, OptionalText, Several, StrictSerializer, texts
+from common.api.viewsets import BaseViewSet
 from common.refusal import Refusal
-from members.api.notice_shapes import Deliverable, EventAndNotice, NoticeMention, NoticeShape
-from members.archive import catalogue
-from members.archive.forms import LARGEST_PDF_MB
+from members.api.notice_serializers import (
+    Deliverable,
+    EventAndNoticeSerializer,
+    NoticeMentionSerializer,
+    NoticeSerializer,
+)
+from members.forms.archive import LARGEST_PDF_MB
 from members.models import ArchivedNotice
-from members.positions import checking
-from members.positions.indicative import Assumptions
+from members.services.archive import catalogue
+from members.services.positions import checking
+from members.services.positions.indicative import Assumptions
 
 EXAMPLE = {
     "notice": "01/27",
@@ -35,7 +40,7 @@ EXAMPLE = {
 }
 
 
-class PositionShape(Shape):
+class PositionSerializer(StrictSerializer):
     name = OptionalText(default="", help_text="Give the name, the ISIN or both.")
     isin = OptionalText(default="")
     contracts = Figure(help_text="A whole number, below zero if sold.")
@@ -65,16 +70,16 @@ class PositionShape(Shape):
         return position
 
 
-class PositionCheck(Shape):
+class PositionCheckSerializer(StrictSerializer):
     notice = serializers.CharField(max_length=20, help_text="Its number or its slug.")
-    positions = Several(child=PositionShape(), min_length=1, max_length=checking.MOST_POSITIONS)
+    positions = Several(child=PositionSerializer(), min_length=1, max_length=checking.MOST_POSITIONS)
     share_price = Figure(required=False, help_text="For a notice without a result: it stands in for the VWAP.")
     fx_rate = Figure(required=False, help_text="Likewise: the underlying's currency per one unit of the event's.")
     right_value = Figure(required=False, help_text="Likewise: the value of what is distributed, per share held.")
     listed = serializers.BooleanField(required=False, help_text="Likewise: whether the new share will be listed.")
 
 
-class HoldingShape(Shape):
+class HoldingSerializer(StrictSerializer):
     status = serializers.ChoiceField(["adjusted", "unchanged", "not_found"])
     account = OptionalText(source="position.account")
     reference = OptionalText(source="position.reference")
@@ -96,25 +101,27 @@ class HoldingShape(Shape):
     note = OptionalText()
 
 
-class PositionOutcome(Shape):
-    notice = NoticeMention(help_text="The one whose figures these are.")
+class PositionOutcomeSerializer(StrictSerializer):
+    notice = NoticeMentionSerializer(help_text="The one whose figures these are.")
     is_indicative = serializers.BooleanField(help_text="It rests on your own figures, not on a published result.")
     factor = Figure(allow_null=True)
     warnings = texts()
     rounding_differences = serializers.DictField(child=Figure(), help_text="The sum, by currency.")
-    positions = HoldingShape(many=True, source="holdings", help_text="In the order of the request.")
+    positions = HoldingSerializer(many=True, source="holdings", help_text="In the order of the request.")
 
 
-class PdfCheck(Shape):
+class PdfCheckSerializer(StrictSerializer):
     sha256 = serializers.RegexField("^[0-9a-fA-F]{64}$")
 
 
-class PdfOutcome(Shape):
+class PdfOutcomeSerializer(StrictSerializer):
     sha256 = serializers.CharField()
     is_published = serializers.BooleanField(help_text="The exchange published exactly these bytes.")
     is_current = serializers.BooleanField(help_text="And no later notice has replaced any part of it.")
-    notice = NoticeShape(allow_null=True)
-    overtaken = EventAndNotice(many=True, help_text="Of a notice on several shares, the newer word on some of them.")
+    notice = NoticeSerializer(allow_null=True)
+    overtaken = EventAndNoticeSerializer(
+        many=True, help_text="Of a notice on several shares, the newer word on some of them."
+    )
 
 
 class PdfDigest(BaseParser):
@@ -130,15 +137,15 @@ class PdfDigest(BaseParser):
 
 
 @extend_schema(tags=["Checks"])
-class PositionRoutes(Routes):
+class PositionViewSet(BaseViewSet):
     permission_classes = [allow(Role.MEMBER, *STAFF_ROLES)]
     largest_body = 5_000_000
     refuses_only_input = True
     costs_by_size = True
 
     @extend_schema(
-        request=PositionCheck,
-        responses={200: PositionOutcome},
+        request=PositionCheckSerializer,
+        responses={200: PositionOutcomeSerializer},
         examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
     )
     def create(self, request: Request) -> Response:
@@ -146,17 +153,17 @@ class PositionRoutes(Routes):
 
         Give forwards and futures trade by trade, since each is rounded by itself.
         """
-        given = self.body(PositionCheck)
+        given = self.body(PositionCheckSerializer)
         number, rows = given.pop("notice"), given.pop("positions")
         notice = catalogue.numbered(number)
         if notice is None:
             raise Refusal(f"There is no notice {number}.", field="notice")
         positions = [Position(**row, where=f"positions.{index}") for index, row in enumerate(rows)]
-        return self.answer(PositionOutcome, checking.check_positions(notice, positions, Assumptions(**given)))
+        return self.answer(PositionOutcomeSerializer, checking.check_positions(notice, positions, Assumptions(**given)))
 
 
 @extend_schema(tags=["Checks"])
-class PdfRoutes(Routes):
+class PdfViewSet(BaseViewSet):
     permission_classes = [Readers]
     parser_classes = [JsonParser, PdfDigest]
     largest_body = LARGEST_PDF_MB * 1_000_000
@@ -164,19 +171,20 @@ class PdfRoutes(Routes):
     costs_by_size = True
 
     @extend_schema(
-        request={"application/json": PdfCheck, "application/pdf": OpenApiTypes.BINARY}, responses={200: PdfOutcome}
+        request={"application/json": PdfCheckSerializer, "application/pdf": OpenApiTypes.BINARY},
+        responses={200: PdfOutcomeSerializer},
     )
     def create(self, request: Request) -> Response:
         """Ask whether a PDF is the exchange's own, and still current
 
         Send the file itself, or its SHA-256.
         """
-        sha256 = self.body(PdfCheck)["sha256"].lower()
+        sha256 = self.body(PdfCheckSerializer)["sha256"].lower()
         notice = catalogue.with_sha256(sha256)
         overtaken = catalogue.overtaken(notice) if notice else []
         stands = notice is not None and notice.status == ArchivedNotice.Status.PUBLISHED and not overtaken
         found = {"is_published": notice is not None, "is_current": stands, "notice": notice, "overtaken": overtaken}
-        return self.answer(PdfOutcome, {"sha256": sha256, **found})
+        return self.answer(PdfOutcomeSerializer, {"sha256": sha256, **found})
 
 
 def _read(reader: Callable[[str], str], text: str) -> str:

@@ -5,48 +5,48 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.account import FirmShape
-from accounts.api.fields import Person, Shape
+from accounts.api.account import FirmSerializer
 from accounts.api.permissions import Staff
-from members.api.notices import SLUG, BySlug
-from members.api.webhooks import DeliveryShape
-from members.deliveries import report
+from common.api.serializers import PersonSerializer, StrictSerializer
+from members.api.notices import SLUG, BySlugViewSet
+from members.api.webhooks import DeliverySerializer
 from members.models import Format, Subscription
+from members.services import delivery_report
 
 
-class MailToPerson(DeliveryShape):
-    to = Person(source="user")
+class MailToPersonSerializer(DeliverySerializer):
+    to = PersonSerializer(source="user")
     frequency = serializers.ChoiceField(Subscription.Frequency.values)
 
 
-class MessageToHost(DeliveryShape):
+class MessageToHostSerializer(DeliverySerializer):
     host = serializers.CharField(source="webhook.host")
 
 
-class DownloadShape(Shape):
-    by = Person(source="user")
+class DownloadSerializer(StrictSerializer):
+    by = PersonSerializer(source="user")
     format = serializers.ChoiceField(Format.values)
     downloaded_at = serializers.DateTimeField(help_text="The first time.")
 
 
-class FirmReach(Shape):
-    firm = FirmShape()
+class FirmReachSerializer(StrictSerializer):
+    firm = FirmSerializer()
     is_reached = serializers.BooleanField()
-    mails = MailToPerson(many=True)
-    webhooks = MessageToHost(many=True)
-    downloads = DownloadShape(many=True)
+    mails = MailToPersonSerializer(many=True)
+    webhooks = MessageToHostSerializer(many=True)
+    downloads = DownloadSerializer(many=True)
 
 
-class DeliveryReport(Shape):
+class DeliveryReportSerializer(StrictSerializer):
     is_under_way = serializers.BooleanField()
-    firms = FirmReach(many=True, help_text="Those not reached first.")
+    firms = FirmReachSerializer(many=True, help_text="Those not reached first.")
 
 
 @extend_schema(tags=["Desk: notices"])
-class ReachRoutes(BySlug):
+class ReachViewSet(BySlugViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(parameters=[SLUG], responses=DeliveryReport)
+    @extend_schema(parameters=[SLUG], responses=DeliveryReportSerializer)
     def retrieve(self, request: Request, slug: str) -> Response:
         """See what was delivered of a published notice, and who has downloaded it"""
-        return self.answer(DeliveryReport, report.report_on(self.user, self.notice(slug)))
+        return self.answer(DeliveryReportSerializer, delivery_report.report_on(self.user, self.notice(slug)))

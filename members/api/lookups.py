@@ -9,22 +9,22 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Id, OptionalChoice, OptionalText, Shape, texts
-from accounts.api.paging import PageQuery, list_of, page_of
 from accounts.api.permissions import Readers
-from accounts.api.routes import Routes
 from adjustments import core
 from adjustments.api.fields import Figure, shares
 from adjustments.core.calendars import MARKETS
 from common import clock
-from members.api.notice_shapes import Deliverable, EventAndNotice, PublishedSeries
-from members.archive import calendar, catalogue, lineage
+from common.api.pagination import PageQuerySerializer, list_of, page_of
+from common.api.serializers import Id, OptionalChoice, OptionalText, StrictSerializer, texts
+from common.api.viewsets import BaseViewSet
+from members.api.notice_serializers import Deliverable, EventAndNoticeSerializer, PublishedSeriesSerializer
 from members.exports.facts import series_json
+from members.services.archive import calendar, catalogue, lineage
 
 KINDS = ["ex_date", "suspension"]
 
 
-class UnderlyingShape(Shape):
+class UnderlyingSerializer(StrictSerializer):
     id = Id()
     company = serializers.CharField()
     tickers = texts()
@@ -34,16 +34,16 @@ class UnderlyingShape(Shape):
     full_dividend_adjustment = serializers.BooleanField()
 
 
-class UnderlyingDetail(UnderlyingShape):
-    events = EventAndNotice(many=True, help_text="Each as its newest notice has it, newest first.")
+class UnderlyingDetailSerializer(UnderlyingSerializer):
+    events = EventAndNoticeSerializer(many=True, help_text="Each as its newest notice has it, newest first.")
 
 
-class UnderlyingQuery(PageQuery):
+class UnderlyingQuerySerializer(PageQuerySerializer):
     isin = serializers.CharField(required=False)
     market = serializers.ChoiceField(list(MARKETS), required=False)
 
 
-class SeriesToday(Shape):
+class SeriesTodaySerializer(StrictSerializer):
     type = OptionalChoice(core.SERIES_TYPES)
     expiry = serializers.DateField(allow_null=True)
     name = OptionalText(source="new_name")
@@ -53,45 +53,49 @@ class SeriesToday(Shape):
     deliverable = shares(allow_null=True)
 
 
-class LineageStep(Shape):
-    event = EventAndNotice()
-    series = PublishedSeries()
+class LineageStepSerializer(StrictSerializer):
+    event = EventAndNoticeSerializer()
+    series = PublishedSeriesSerializer()
 
 
-class BasketChange(Shape):
-    event = EventAndNotice()
+class BasketChangeSerializer(StrictSerializer):
+    event = EventAndNoticeSerializer()
     deliverable = Deliverable()
 
 
-class LineageShape(Shape):
-    now = SeriesToday()
+class LineageSerializer(StrictSerializer):
+    now = SeriesTodaySerializer()
     contracts_multiplier = Figure(help_text="How many contracts one of the first series has become.")
-    steps = LineageStep(many=True, help_text="The adjustments that stand, oldest first.")
-    undone = LineageStep(many=True, help_text="Those that were corrected or withdrawn, or that left it alone.")
-    basket_changes = BasketChange(many=True, help_text="By later events in its basket's shares, oldest first.")
+    steps = LineageStepSerializer(many=True, help_text="The adjustments that stand, oldest first.")
+    undone = LineageStepSerializer(
+        many=True, help_text="Those that were corrected or withdrawn, or that left it alone."
+    )
+    basket_changes = BasketChangeSerializer(
+        many=True, help_text="By later events in its basket's shares, oldest first."
+    )
 
 
-class LineageQuery(Shape):
+class LineageQuerySerializer(StrictSerializer):
     series = serializers.CharField(max_length=catalogue.LONGEST_QUERY, help_text="A name or an ISIN, old or new.")
 
 
-class KeyDateShape(Shape):
+class KeyDateSerializer(StrictSerializer):
     kind = serializers.ChoiceField(KINDS)
     start = serializers.DateField()
     end = serializers.DateField(allow_null=True, help_text="The last day. Null until further notice.")
     text = serializers.CharField()
     is_conditional = serializers.SerializerMethodField(help_text="A suspension that may turn out not to be needed.")
-    event = EventAndNotice()
+    event = EventAndNoticeSerializer()
 
     def get_is_conditional(self, key_date: calendar.KeyDate) -> bool:
         return key_date.kind == "suspension" and key_date.event.suspension_is_conditional
 
 
-class CalendarShape(list_of(KeyDateShape)):  # type: ignore[misc]
-    undated = EventAndNotice(many=True, help_text="Announced events whose ex-date is still to be decided.")
+class CalendarSerializer(list_of(KeyDateSerializer)):  # type: ignore[misc]
+    undated = EventAndNoticeSerializer(many=True, help_text="Announced events whose ex-date is still to be decided.")
 
 
-class CalendarQuery(Shape):
+class CalendarQuerySerializer(StrictSerializer):
     since = serializers.DateField(required=False, help_text="By default today.")
     until = serializers.DateField(required=False)
     underlying = Id(required=False)
@@ -99,50 +103,52 @@ class CalendarQuery(Shape):
 
 
 @extend_schema(tags=["Look-ups"])
-class ShareRoutes(Routes):
+class ShareViewSet(BaseViewSet):
     permission_classes = [Readers]
 
-    @extend_schema(parameters=[UnderlyingQuery], responses=page_of(UnderlyingShape))
+    @extend_schema(parameters=[UnderlyingQuerySerializer], responses=page_of(UnderlyingSerializer))
     def list(self, request: Request) -> Response:
         """List the underlyings that a notice is about"""
-        return self.answer_page(UnderlyingShape, catalogue.shares(), UnderlyingQuery)
+        return self.answer_page(UnderlyingSerializer, catalogue.shares(), UnderlyingQuerySerializer)
 
-    @extend_schema(responses=UnderlyingDetail)
+    @extend_schema(responses=UnderlyingDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read an underlying, with its adjustments"""
         share = catalogue.shares().filter(pk=id).first()
         if share is None:
             raise NotFound(f"No notice is about an underlying {id}.")
         events = catalogue.latest_events().filter(share=share).order_by("-event_id")
-        return self.answer(UnderlyingDetail, share, events=events)
+        return self.answer(UnderlyingDetailSerializer, share, events=events)
 
 
 @extend_schema(tags=["Look-ups"])
-class LineageRoutes(Routes):
+class LineageViewSet(BaseViewSet):
     permission_classes = [Readers]
 
-    @extend_schema(parameters=[LineageQuery], responses=list_of(LineageShape))
+    @extend_schema(parameters=[LineageQuerySerializer], responses=list_of(LineageSerializer))
     def list(self, request: Request) -> Response:
         """Find what became of a series
 
         Names come round again, so there may be several, newest first. None means that no notice lists it.
         """
-        return self.answer_list(LineageShape, map(_line, lineage.trace(self.query(LineageQuery)["series"])))
+        return self.answer_list(
+            LineageSerializer, map(_line, lineage.trace(self.query(LineageQuerySerializer)["series"]))
+        )
 
 
 @extend_schema(tags=["Look-ups"])
-class CalendarRoutes(Routes):
+class CalendarViewSet(BaseViewSet):
     permission_classes = [Readers]
 
-    @extend_schema(parameters=[CalendarQuery], responses=CalendarShape)
+    @extend_schema(parameters=[CalendarQuerySerializer], responses=CalendarSerializer)
     def list(self, request: Request) -> Response:
         """List ex-dates and suspensions, in order of day"""
-        query = self.query(CalendarQuery)
+        query = self.query(CalendarQuerySerializer)
         only = [query["underlying"]] if "underlying" in query else None
         found = calendar.key_dates(query.get("since", clock.today()), query.get("until", date.max), underlyings=only)
         results = [each for each in found if each.kind == query.get("kind", each.kind)]
         undated = [event for event in calendar.undated() if only is None or event.share_id in only]
-        return self.answer(CalendarShape, {"results": results, "undated": undated})
+        return self.answer(CalendarSerializer, {"results": results, "undated": undated})
 
 
 def _line(line: lineage.Line) -> dict[str, Any]:

@@ -5,13 +5,13 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from accounts.api.fields import Id, OptionalChoice, OptionalText, Shape, texts
-from accounts.api.paging import PageQuery
 from adjustments import core
 from adjustments.api.fields import Figure, Terms, shares
 from adjustments.core.calendars import MARKETS
-from members.archive import catalogue
+from common.api.pagination import PageQuerySerializer
+from common.api.serializers import Id, OptionalChoice, OptionalText, StrictSerializer, texts
 from members.models import ArchivedEvent, ArchivedNotice, Format
+from members.services.archive import catalogue
 from notices.models import Notice
 
 METHODS = ["ratio", "basket", "none"]
@@ -67,7 +67,7 @@ class Numbers(serializers.ListField):
         return [notice.number for notice in notices.all()]
 
 
-class NoticeMention(Shape):
+class NoticeMentionSerializer(StrictSerializer):
     number = Number()
     slug = Slug(help_text="The number as it stands in addresses.")
     kind = serializers.ChoiceField(Notice.Kind.values)
@@ -81,7 +81,7 @@ class _Replaces(serializers.ListSerializer[Any]):
         return [cited for cited in notice.cites.all() if cited.successor_id == notice.pk]
 
 
-class PublishedEvent(Shape):
+class PublishedEventSerializer(StrictSerializer):
     event_id = Id(help_text="The same from notice to notice.")
     underlying_id = Id(source="share_id")
     company = serializers.CharField()
@@ -98,15 +98,15 @@ class PublishedEvent(Shape):
     iso20022_url = MessageLink(help_text="This event's message.")
 
 
-class EventAndNotice(PublishedEvent):
-    notice = NoticeMention()
+class EventAndNoticeSerializer(PublishedEventSerializer):
+    notice = NoticeMentionSerializer()
 
 
-class NoticeShape(NoticeMention):
+class NoticeSerializer(NoticeMentionSerializer):
     id = Id(source="pk", help_text="Ids rise in the order in which notices are released.")
     title = serializers.CharField()
     cites = Numbers()
-    replaces = _Replaces(child=NoticeMention(), help_text="Those whose `replaced_by` is now this notice.")
+    replaces = _Replaces(child=NoticeMentionSerializer(), help_text="Those whose `replaced_by` is now this notice.")
     replaced_by = Number(
         source="successor.number", allow_null=True, help_text="The number of the notice to read instead."
     )
@@ -122,19 +122,19 @@ class NoticeShape(NoticeMention):
     iso20022_url = FileLink(
         Format.ISO20022, allow_null=True, help_text="One XML message. Null with several `events`: each has its own."
     )
-    events = PublishedEvent(many=True)
+    events = PublishedEventSerializer(many=True)
 
 
-class NoticeDetail(NoticeShape):
+class NoticeDetailSerializer(NoticeSerializer):
     marking = OptionalText(help_text=_MARKING)
     text = serializers.CharField(help_text="In reading order, without letterhead and annex.")
-    chain = NoticeMention(many=True, help_text="Every notice on the same events, this one too, oldest first.")
-    overtaken = EventAndNotice(
+    chain = NoticeMentionSerializer(many=True, help_text="Every notice on the same events, this one too, oldest first.")
+    overtaken = EventAndNoticeSerializer(
         many=True, help_text="A notice on several shares stands until all are replaced. This is the newer word on some."
     )
 
 
-class NoticeQuery(PageQuery):
+class NoticeQuerySerializer(PageQuerySerializer):
     q = serializers.CharField(
         required=False,
         allow_blank=True,
@@ -154,7 +154,7 @@ class NoticeQuery(PageQuery):
 # The rest describes what members.exports.facts writes.
 
 
-class PublishedSeries(Shape):
+class PublishedSeriesSerializer(StrictSerializer):
     type = OptionalChoice(core.SERIES_TYPES)
     expiry = serializers.DateField(allow_null=True)
     old_name = OptionalText()
@@ -171,7 +171,7 @@ class PublishedSeries(Shape):
     published_name = OptionalText(help_text="In a correction, the new name that the corrected notice gave it.")
 
 
-class PublishedBasket(Shape):
+class PublishedBasketSerializer(StrictSerializer):
     ticker = serializers.CharField()
     isin = OptionalText()
     is_new = serializers.BooleanField()
@@ -179,7 +179,7 @@ class PublishedBasket(Shape):
     new_shares = shares()
 
 
-class EventFacts(Shape):
+class EventFactsSerializer(StrictSerializer):
     event_id = Id()
     underlying_id = Id()
     company = serializers.CharField()
@@ -213,11 +213,11 @@ class EventFacts(Shape):
     fx_rate = Figure(allow_null=True)
     valuations = serializers.ListField(child=Figure())
     rule_references = texts()
-    baskets = PublishedBasket(many=True)
-    series = PublishedSeries(many=True)
+    baskets = PublishedBasketSerializer(many=True)
+    series = PublishedSeriesSerializer(many=True)
 
 
-class NoticeFacts(Shape):
+class NoticeFactsSerializer(StrictSerializer):
     number = serializers.CharField()
     kind = serializers.ChoiceField(Notice.Kind.values)
     title = serializers.CharField()
@@ -227,4 +227,4 @@ class NoticeFacts(Shape):
     sha256 = serializers.CharField()
     cites = texts()
     text = serializers.CharField()
-    events = EventFacts(many=True)
+    events = EventFactsSerializer(many=True)

@@ -8,14 +8,20 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.paging import filters_in, page, page_of
 from accounts.api.permissions import Readers
-from accounts.api.routes import Routes
 from accounts.api.schema import FILE
-from members.api.notice_shapes import NoticeDetail, NoticeFacts, NoticeQuery, NoticeShape
-from members.archive import catalogue, files
+from common.api.pagination import filters_in, page, page_of
+from common.api.viewsets import BaseViewSet
+from members.api.notice_serializers import (
+    NoticeDetailSerializer,
+    NoticeFactsSerializer,
+    NoticeQuerySerializer,
+    NoticeSerializer,
+)
 from members.exports.tables import XLSX_TYPE
 from members.models import ArchivedNotice, Format
+from members.services.archive import catalogue
+from members.views import files
 
 SLUG = OpenApiParameter(
     "slug",
@@ -33,7 +39,7 @@ class SlugConverter(StringConverter):
 register_converter(SlugConverter, "notice")
 
 
-class BySlug(Routes):
+class BySlugViewSet(BaseViewSet):
     lookup_value_converter = "notice"
     lookup_url_kwarg = "slug"
 
@@ -44,29 +50,29 @@ class BySlug(Routes):
 
 
 @extend_schema(tags=["Notices"])
-class NoticeRoutes(BySlug):
+class NoticeViewSet(BySlugViewSet):
     permission_classes = [Readers]
 
-    @extend_schema(parameters=[NoticeQuery], responses=page_of(NoticeShape))
+    @extend_schema(parameters=[NoticeQuerySerializer], responses=page_of(NoticeSerializer))
     def list(self, request: Request) -> Response:
         """List and search the published notices
 
         To follow them, start at `?after=0`, follow `next`, and then keep asking the last page's `newer`. A notice's
         status changes only when a later one is released, and that one names it in `replaces`.
         """
-        query = self.query(NoticeQuery)
+        query = self.query(NoticeQuerySerializer)
         span = {key: query[key] for key in ("after", "before") if key in query}
         filters = catalogue.Filters(**filters_in(query))
         found = catalogue.page(filters, size=query["limit"], oldest_first="after" in query, **span)
-        return page(request, query, found.notices, found.has_more, NoticeShape)
+        return page(request, query, found.notices, found.has_more, NoticeSerializer)
 
-    @extend_schema(parameters=[SLUG], responses=NoticeDetail)
+    @extend_schema(parameters=[SLUG], responses=NoticeDetailSerializer)
     def retrieve(self, request: Request, slug: str) -> Response:
         """Read a notice, with its text and chain"""
         notice = self.notice(slug)
         document = notice.document
         return self.answer(
-            NoticeDetail,
+            NoticeDetailSerializer,
             notice,
             marking=document.letterhead.marking,
             text=document.text(),
@@ -76,7 +82,7 @@ class NoticeRoutes(BySlug):
 
 
 @extend_schema(tags=["Notices"], parameters=[SLUG])
-class FileRoutes(Routes):
+class FileViewSet(BaseViewSet):
     """Each method is named after its Format."""
 
     permission_classes = [Readers]
@@ -100,7 +106,7 @@ class FileRoutes(Routes):
         """Download the series table for Excel"""
         return files.download(request, slug, Format.XLSX)
 
-    @extend_schema(responses=NoticeFacts)
+    @extend_schema(responses=NoticeFactsSerializer)
     def json(self, request: Request, slug: str) -> HttpResponse:
         """Download every fact and series as JSON
 

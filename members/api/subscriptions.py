@@ -6,16 +6,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Id, OptionalText, Reference, Shape, texts
-from accounts.api.paging import PageQuery, page_of
 from accounts.api.permissions import Members
-from accounts.api.routes import Routes, one
-from members.feeds import services as feeds
+from common.api.pagination import PageQuerySerializer, page_of
+from common.api.serializers import Id, OptionalText, Reference, StrictSerializer, texts
+from common.api.viewsets import BaseViewSet, get_or_404
 from members.models import FeedAddress, Subscription
-from members.subscriptions import services
+from members.services import feeds, subscriptions
 
 
-class SubscriptionShape(Shape):
+class SubscriptionSerializer(StrictSerializer):
     id = Id()
     underlying = Id(source="underlying_id", allow_null=True, help_text="Null for all.")
     topic = serializers.CharField()
@@ -23,24 +22,24 @@ class SubscriptionShape(Shape):
     created_at = serializers.DateTimeField()
 
 
-class NewSubscription(Shape):
-    underlying = Reference(queryset=services.underlyings(), allow_null=True, help_text="Null for all.")
+class NewSubscriptionSerializer(StrictSerializer):
+    underlying = Reference(queryset=subscriptions.underlyings(), allow_null=True, help_text="Null for all.")
     frequency = serializers.ChoiceField(Subscription.Frequency.values, default=Subscription.Frequency.AT_ONCE.value)
 
 
-class TopicShape(Shape):
+class TopicSerializer(StrictSerializer):
     id = Id()
     company = serializers.CharField()
     tickers = texts(source="ticker_codes")
     isin = OptionalText()
 
 
-class TopicQuery(PageQuery):
+class TopicQuerySerializer(PageQuerySerializer):
     ticker = serializers.CharField(required=False, source="tickers__code")
     isin = serializers.CharField(required=False)
 
 
-class FeedShape(Shape):
+class FeedSerializer(StrictSerializer):
     id = Id()
     name = serializers.CharField()
     scope = serializers.ChoiceField(FeedAddress.Scope.values)
@@ -48,66 +47,70 @@ class FeedShape(Shape):
     last_used_at = serializers.DateTimeField(allow_null=True)
 
 
-class FeedWithAddresses(FeedShape):
+class FeedWithAddressesSerializer(FeedSerializer):
     atom_url = serializers.URLField(help_text="Shown this once. Whoever has it can read the feed.")
     calendar_url = serializers.URLField(help_text="Likewise, for iCalendar.")
 
 
-class NewFeed(Shape):
+class NewFeedSerializer(StrictSerializer):
     name = serializers.CharField()
     scope = serializers.ChoiceField(FeedAddress.Scope.values, default=FeedAddress.Scope.EVERYTHING.value)
 
 
 @extend_schema(tags=["Subscriptions"])
-class SubscriptionRoutes(Routes):
+class SubscriptionViewSet(BaseViewSet):
     permission_classes = [Members]
 
-    @extend_schema(parameters=[PageQuery], responses=page_of(SubscriptionShape))
+    @extend_schema(parameters=[PageQuerySerializer], responses=page_of(SubscriptionSerializer))
     def list(self, request: Request) -> Response:
         """List your e-mail subscriptions"""
-        return self.answer_page(SubscriptionShape, services.subscriptions_of(self.user))
+        return self.answer_page(SubscriptionSerializer, subscriptions.subscriptions_of(self.user))
 
-    @extend_schema(request=NewSubscription, responses={201: SubscriptionShape})
+    @extend_schema(request=NewSubscriptionSerializer, responses={201: SubscriptionSerializer})
     def create(self, request: Request) -> Response:
         """Subscribe to an underlying, or to all
 
         Subscribing again changes how often.
         """
-        return self.answer(SubscriptionShape, services.subscribe(self.user, **self.body(NewSubscription)), 201)
+        return self.answer(
+            SubscriptionSerializer, subscriptions.subscribe(self.user, **self.body(NewSubscriptionSerializer)), 201
+        )
 
     @extend_schema(responses={204: None})
     def destroy(self, request: Request, id: int) -> Response:
         """Unsubscribe"""
-        services.unsubscribe(self.user, one(services.subscriptions_of(self.user), id))
+        subscriptions.unsubscribe(self.user, get_or_404(subscriptions.subscriptions_of(self.user), id))
         return Response(status=204)
 
-    @extend_schema(parameters=[TopicQuery], responses=page_of(TopicShape))
+    @extend_schema(parameters=[TopicQuerySerializer], responses=page_of(TopicSerializer))
     @action(detail=False)
     def underlyings(self, request: Request) -> Response:
         """List the underlyings that can be subscribed to
 
         Also those that no notice has yet been about.
         """
-        return self.answer_page(TopicShape, services.underlyings().prefetch_related("tickers"), TopicQuery)
+        return self.answer_page(
+            TopicSerializer, subscriptions.underlyings().prefetch_related("tickers"), TopicQuerySerializer
+        )
 
 
 @extend_schema(tags=["Subscriptions"])
-class FeedAddressRoutes(Routes):
+class FeedAddressViewSet(BaseViewSet):
     permission_classes = [Members]
 
-    @extend_schema(parameters=[PageQuery], responses=page_of(FeedShape))
+    @extend_schema(parameters=[PageQuerySerializer], responses=page_of(FeedSerializer))
     def list(self, request: Request) -> Response:
         """List your feed addresses"""
-        return self.answer_page(FeedShape, feeds.addresses_of(self.user))
+        return self.answer_page(FeedSerializer, feeds.addresses_of(self.user))
 
-    @extend_schema(request=NewFeed, responses={201: FeedWithAddresses})
+    @extend_schema(request=NewFeedSerializer, responses={201: FeedWithAddressesSerializer})
     def create(self, request: Request) -> Response:
         """Make a private address for an Atom and an iCalendar feed"""
-        address, urls = feeds.make_address(self.user, **self.body(NewFeed))
-        return self.answer(FeedWithAddresses, address, 201, **urls)
+        address, urls = feeds.make_address(self.user, **self.body(NewFeedSerializer))
+        return self.answer(FeedWithAddressesSerializer, address, 201, **urls)
 
     @extend_schema(responses={204: None})
     def destroy(self, request: Request, id: int) -> Response:
         """Revoke a feed address"""
-        feeds.revoke_address(self.user, one(feeds.addresses_of(self.user), id))
+        feeds.revoke_address(self.user, get_or_404(feeds.addresses_of(self.user), id))
         return Response(status=204)

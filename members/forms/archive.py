@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 
 from adjustments.core.calendars import MARKETS
-from adjustments.term_forms import TERM_FORMS
-from members.archive.catalogue import LAST_KEY, LONGEST_QUERY, Filters
+from adjustments.forms.terms import TERM_FORMS
+from common.forms import DateField, Form
+from members.services.archive.catalogue import LAST_KEY, LONGEST_QUERY, Filters
 from notices.models import Notice
-from ui.forms import DateField, Form
 
 LARGEST_PDF_MB = 50
 ANY = [("", "Any")]

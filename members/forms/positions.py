@@ -11,14 +11,14 @@ from django import forms
 from django.http import HttpRequest
 
 from adjustments.core.names import OPTION_TYPES
-from adjustments.imports.forms import AnswerForm
+from adjustments.forms.imports import AnswerForm
 from adjustments.intake.positions import Position, read_positions
 from adjustments.intake.questions import DECIMAL_MARKS, Options, Question
 from adjustments.intake.report import Listing
 from adjustments.intake.sources import Source
-from members.positions.indicative import Assumptions
+from common.forms import FigureField, Form
+from members.services.positions.indicative import Assumptions
 from notices.document import Subject
-from ui.forms import FigureField, Form
 
 # With its copy in the page, such a file still stays in memory and never touches the server's disk.
 MOST_BYTES = 1_000_000

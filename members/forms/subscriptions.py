@@ -3,9 +3,10 @@ from typing import Any
 from django import forms
 
 from adjustments.models import Underlying
-from members.models import Subscription
-from members.subscriptions import services
-from ui.forms import Form
+from common.forms import Form, VersionedForm
+from members.models import FeedAddress, Subscription
+from members.services import subscriptions, webhook_addresses
+from members.services.recipients import NAME_LENGTH
 
 _EVERYTHING = "all"
 
@@ -26,7 +27,7 @@ class SubscriptionForm(Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._underlyings = {str(each.pk): each for each in services.underlyings().prefetch_related("tickers")}
+        self._underlyings = {str(each.pk): each for each in subscriptions.underlyings().prefetch_related("tickers")}
         # The market too, since one share can be listed on two.
         named = [
             (key, f"{each} ({', '.join(each.ticker_codes)}; {each.market})") for key, each in self._underlyings.items()
@@ -37,3 +38,27 @@ class SubscriptionForm(Form):
 
     def clean_underlying(self) -> Underlying | None:
         return self._underlyings.get(self.cleaned_data["underlying"])
+
+
+class AddressForm(Form):
+    name = forms.CharField(max_length=NAME_LENGTH, help_text="Where you will use it, such as Outlook.")
+    scope = forms.ChoiceField(
+        label="Underlyings",
+        choices=FeedAddress.Scope.choices,
+        initial=FeedAddress.Scope.EVERYTHING,
+        widget=forms.RadioSelect,
+    )
+
+
+class WebhookForm(Form):
+    name = forms.CharField(max_length=NAME_LENGTH, help_text="The system that will receive it.")
+    url = forms.CharField(
+        label="Address",
+        max_length=webhook_addresses.URL_LENGTH,
+        help_text="An https:// address on the public internet.",
+        widget=forms.URLInput(attrs={"autocomplete": "off", "spellcheck": "false"}),
+    )
+
+
+class ChangeWebhookForm(WebhookForm, VersionedForm):
+    pass

@@ -9,10 +9,10 @@ from django.urls import reverse
 from django.utils.feedgenerator import Atom1Feed, Enclosure
 
 from common.text import one_line
-from members.archive import catalogue
-from members.feeds import words
 from members.models import ArchivedEvent, ArchivedNotice
-from members.recipients import absolute
+from members.services import feed_text
+from members.services.archive import catalogue
+from members.services.recipients import absolute
 from notices import house_style
 
 CONTENT_TYPE = "application/atom+xml; charset=utf-8"
@@ -32,7 +32,7 @@ def render(underlyings: Collection[int] | None, identity: str, *, is_open: bool)
     if underlyings is not None:
         notices = notices.filter(pk__in=ArchivedEvent.objects.filter(share__in=underlyings).values("notice"))
     feed = _Feed(
-        title=words.feed_title("notices"),
+        title=feed_text.feed_title("notices"),
         link=absolute(reverse("archive:list")),
         description="",
         subtitle="Adjustments of options, forwards and futures",
@@ -48,7 +48,7 @@ def render(underlyings: Collection[int] | None, identity: str, *, is_open: bool)
 
 def _entry(notice: ArchivedNotice) -> dict[str, Any]:
     """A replaced notice keeps its entry, which is updated to say so."""
-    title, lines = f"{notice.number} {notice.title}", [words.account_of(event) for event in notice.events.all()]
+    title, lines = f"{notice.number} {notice.title}", [feed_text.account_of(event) for event in notice.events.all()]
     if notice.successor:
         title = f"[{notice.get_status_display()}] {title}"
         lines.insert(0, f"Do not act on this notice. Read notice {notice.successor.number}.")

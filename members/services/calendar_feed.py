@@ -14,11 +14,11 @@ from django.db.models import Q
 
 from common import clock
 from common.text import one_line
-from members.archive import catalogue
-from members.archive.calendar import KeyDate, dates_of
-from members.feeds import words
 from members.models import ArchivedEvent
-from members.recipients import absolute
+from members.services import feed_text
+from members.services.archive import catalogue
+from members.services.archive.calendar import KeyDate, dates_of
+from members.services.recipients import absolute
 from notices.models import Notice
 
 CONTENT_TYPE = "text/calendar; charset=utf-8"
@@ -31,7 +31,7 @@ def render(underlyings: Collection[int] | None) -> bytes:
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//Exdate//Ex-dates//EN")
     for name in ("name", "x-wr-calname"):
-        calendar.add(name, words.feed_title("ex-dates"))
+        calendar.add(name, feed_text.feed_title("ex-dates"))
     calendar.add("refresh-interval", icalendar.vDuration(REFRESH), parameters={"VALUE": "DURATION"})
     calendar.add_component(_utc())
     for story in _stories(underlyings):
@@ -93,7 +93,7 @@ def _is_unsure(key_date: KeyDate) -> bool:
 def _summary(key_date: KeyDate, is_cancelled: bool) -> str:
     """Some calendars show no status, so the words say it too."""
     event = key_date.event
-    summary = one_line(f"{key_date.what}: {words.share_of(event)}, {event.name}")
+    summary = one_line(f"{key_date.what}: {feed_text.share_of(event)}, {event.name}")
     if is_cancelled:
         return f"Cancelled – {summary}"
     if key_date.end is None:
@@ -104,5 +104,5 @@ def _summary(key_date: KeyDate, is_cancelled: bool) -> str:
 def _description(event: ArchivedEvent) -> str:
     notice = event.notice
     return "\n".join(
-        [words.account_of(event), one_line(f"{notice}: {notice.title}"), absolute(notice.get_absolute_url())]
+        [feed_text.account_of(event), one_line(f"{notice}: {notice.title}"), absolute(notice.get_absolute_url())]
     )

@@ -8,8 +8,8 @@ from django.db.models import Count, QuerySet
 
 from accounts.models import STAFF_ROLES, Firm, User
 from accounts.roles import require_role
-from members.deliveries import fan_out
 from members.models import ArchivedNotice, Delivery, Download, MailDelivery, WebhookDelivery
+from members.services import fan_out
 
 
 @dataclass

@@ -8,10 +8,10 @@ from django.urls import reverse
 from common import clock
 from common.text import one_line
 from jobs.mail import standard_headers
-from members.archive import catalogue
 from members.models import ArchivedEvent, ArchivedNotice, Format, MailDelivery
-from members.recipients import absolute
-from members.subscriptions import unsubscribing
+from members.services import unsubscribe_links
+from members.services.archive import catalogue
+from members.services.recipients import absolute
 from notices import house_style
 from notices.document import Document, Grid, Paragraph, Subject
 from notices.models import Notice
@@ -36,7 +36,7 @@ _RULE = "-" * 40
 def compose(delivery: MailDelivery, notices: list[ArchivedNotice]) -> EmailMessage:
     """`delivery` is the letter's first."""
     letterhead, user = house_style.current().letterhead, delivery.user
-    unsubscribe = unsubscribing.link_for(delivery)
+    unsubscribe = unsubscribe_links.link_for(delivery)
     subject, parts = _digest(delivery, notices) if delivery.is_digest else (_heading(notices[0]), _account(notices[0]))
     footer = [
         _RULE,

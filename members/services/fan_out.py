@@ -3,12 +3,11 @@
 from django.db.models import Min
 
 from common.transactions import exclusive
-from jobs.queue import enqueue
-from members.archive import catalogue
+from jobs.services import enqueue
 from members.models import ArchivedNotice, DeliveryCursor, Subscription, Webhook
-from members.recipients import newest_file
-from members.subscriptions import mailing
-from members.webhooks import sending
+from members.services import mailing, webhook_sending
+from members.services.archive import catalogue
+from members.services.recipients import newest_file
 
 DISPATCH = "members.dispatch"
 
@@ -26,7 +25,7 @@ def catch_up() -> None:
 
 def dispatch(publication_id: int) -> None:
     """A job for each e-mail and message. Outside the desk's lock, so that many subscribers cannot delay an approval."""
-    sending.dispatch(publication_id)
+    webhook_sending.dispatch(publication_id)
     mailing.dispatch(publication_id)
 
 
@@ -35,7 +34,7 @@ def _fan_out(notice: ArchivedNotice) -> None:
     """The rows, the job that sends them off and the cursor are one transaction, so a crash leaves all or none."""
     if position() < notice.pk:
         mailing.write_deliveries(notice)
-        sending.write_deliveries(notice)
+        webhook_sending.write_deliveries(notice)
         enqueue(DISPATCH, notice.pk, {"publication_id": notice.publication_id}, label=f"Sending {notice} to members")
         _move_to(notice.pk)
 

@@ -13,8 +13,8 @@ from accounts.models import User
 from common.refusal import NotAllowed, Refusal, refuse_if
 from common.transactions import exclusive
 from members.models import FeedAddress
-from members.recipients import absolute, checked_name, require_member
-from members.subscriptions.services import subscriptions_of
+from members.services.recipients import absolute, checked_name, require_member
+from members.services.subscriptions import subscriptions_of
 
 MOST_ADDRESSES = 10
 # Noting every request would make each poll a write.

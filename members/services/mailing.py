@@ -12,11 +12,12 @@ from django.utils import timezone
 from accounts.models import User
 from common import clock
 from common.transactions import exclusive
-from jobs.queue import enqueue
 from jobs.runner import describe
-from members.archive import catalogue
+from jobs.services import enqueue
 from members.models import ArchivedNotice, MailDelivery, Subscription
-from members.subscriptions import letters, services
+from members.services import email_text
+from members.services import subscriptions as services
+from members.services.archive import catalogue
 
 SEND = "members.send_letter"
 # After the evening's final notices, and before the market opens.
@@ -76,7 +77,7 @@ def send(letter: str) -> None:
     if not wanted:
         return
     try:
-        letters.compose(wanted[0], [by_publication[delivery.publication_id] for delivery in wanted]).send()
+        email_text.compose(wanted[0], [by_publication[delivery.publication_id] for delivery in wanted]).send()
     except Exception as error:
         _unsent(letter).update(state=State.WAITING, tries=F("tries") + 1, trouble=describe(error))
         raise

@@ -10,7 +10,7 @@ from adjustments.models import Underlying
 from common.refusal import NotAllowed, Refusal
 from common.transactions import exclusive
 from members.models import ArchivedNotice, Subscription
-from members.recipients import newest_file, require_member
+from members.services.recipients import newest_file, require_member
 
 Frequency = Subscription.Frequency
 

@@ -3,10 +3,10 @@
 from django.core.signing import BadSignature, Signer
 from django.urls import reverse
 
-from members.archive import catalogue
 from members.models import MailDelivery, Subscription
-from members.recipients import absolute
-from members.subscriptions import services
+from members.services import subscriptions as services
+from members.services.archive import catalogue
+from members.services.recipients import absolute
 
 _SALT = "members.unsubscribe"
 

@@ -7,10 +7,10 @@ from typing import Any
 import msgspec
 import standardwebhooks
 
-from members.archive import catalogue
 from members.exports.facts import event_json
 from members.models import ArchivedEvent, ArchivedNotice, Format, WebhookDelivery
-from members.recipients import absolute
+from members.services.archive import catalogue
+from members.services.recipients import absolute
 from notices.document import Subject
 
 _FILES = {

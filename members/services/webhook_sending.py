@@ -11,10 +11,10 @@ from accounts import audit
 from common import clock
 from common.transactions import exclusive
 from jobs.mail import send_later
-from jobs.queue import enqueue
+from jobs.services import enqueue
 from members.models import ArchivedNotice, Webhook, WebhookAttempt, WebhookDelivery
-from members.recipients import absolute
-from members.webhooks import messages, transport
+from members.services import webhook_messages, webhook_transport
+from members.services.recipients import absolute
 
 SEND = "members.send_webhook"
 # Close together at first, since the market opens next morning; then far enough apart to outlast a weekend.
@@ -71,8 +71,10 @@ def send(delivery_id: int, turn: int) -> None:
     delivery = _clear_to_send(delivery_id, turn)
     if delivery is None:
         return
-    body, now, started = messages.body_of(delivery), timezone.now(), time.monotonic()
-    outcome = transport.post(delivery.webhook.url, body.encode(), messages.headers_for(delivery, body, now))
+    body, now, started = webhook_messages.body_of(delivery), timezone.now(), time.monotonic()
+    outcome = webhook_transport.post(
+        delivery.webhook.url, body.encode(), webhook_messages.headers_for(delivery, body, now)
+    )
     with exclusive():
         WebhookAttempt.objects.create(
             delivery=delivery,
@@ -114,7 +116,7 @@ def _clear_to_send(delivery_id: int, turn: int) -> WebhookDelivery | None:
     return None
 
 
-def _follow(delivery: WebhookDelivery, outcome: transport.Outcome, *, is_same_address: bool) -> None:
+def _follow(delivery: WebhookDelivery, outcome: webhook_transport.Outcome, *, is_same_address: bool) -> None:
     webhook, now = delivery.webhook, timezone.now()
     if outcome.timed_out and is_same_address:
         Webhook.objects.filter(pk=webhook.pk).update(resting_until=now + REST)

@@ -14,7 +14,7 @@ from django.conf import settings
 
 from common.refusal import Refusal
 from common.text import one_line
-from members.webhooks import addresses
+from members.services import webhook_addresses
 
 LONGEST_ANSWER = 1024  # bytes of the response's body that are read
 
@@ -32,16 +32,16 @@ def post(url: str, body: bytes, headers: Mapping[str, str]) -> Outcome:
     limit = settings.WEBHOOK_TIMEOUT_SECONDS
     deadline = time.monotonic() + limit
     try:
-        return _exchange(addresses.check(url), body, headers, deadline)
+        return _exchange(webhook_addresses.check(url), body, headers, deadline)
     except Refusal as refusal:
-        return Outcome(trouble=refusal.message, timed_out=isinstance(refusal, addresses.SlowLookUp))
+        return Outcome(trouble=refusal.message, timed_out=isinstance(refusal, webhook_addresses.SlowLookUp))
     except (OSError, HTTPException, ValueError) as error:
         if isinstance(error, TimeoutError) or time.monotonic() >= deadline:
             return Outcome(trouble=f"No answer came within {limit:g} seconds.", timed_out=True)
         return Outcome(trouble=_in_words(error))
 
 
-def _exchange(target: addresses.Target, body: bytes, headers: Mapping[str, str], deadline: float) -> Outcome:
+def _exchange(target: webhook_addresses.Target, body: bytes, headers: Mapping[str, str], deadline: float) -> Outcome:
     with ExitStack() as stack:
         line = stack.enter_context(_connect(target, deadline))
         stack.enter_context(_cut_at(deadline, line))
@@ -56,7 +56,7 @@ def _exchange(target: addresses.Target, body: bytes, headers: Mapping[str, str],
         return _outcome(response)
 
 
-def _connect(target: addresses.Target, deadline: float) -> socket:
+def _connect(target: webhook_addresses.Target, deadline: float) -> socket:
     """Each address but the last has half of the time that is left, so that a dead one does not hide a living one."""
     for address in target.addresses[:-1]:
         with suppress(OSError):

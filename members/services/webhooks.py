@@ -12,8 +12,8 @@ from accounts.models import User
 from common.refusal import NotAllowed, Refusal, refuse_if
 from common.transactions import exclusive, require_version
 from members.models import Webhook, WebhookDelivery
-from members.recipients import checked_name, newest_file, require_member
-from members.webhooks import addresses, sending
+from members.services import webhook_addresses, webhook_sending
+from members.services.recipients import checked_name, newest_file, require_member
 
 MOST_WEBHOOKS = 5
 OVERLAP = timedelta(hours=24)
@@ -40,7 +40,7 @@ def why_not_add(user: User) -> list[str]:
 def add(user: User, *, name: str, url: str) -> tuple[Webhook, str]:
     """The webhook, and its signing secret, which is shown this once."""
     _member(user)  # Before any name is looked up for them.
-    name, url = checked_name(name), addresses.check(url).url
+    name, url = checked_name(name), webhook_addresses.check(url).url
     with exclusive():
         user = _member(user)
         assert user.firm
@@ -56,7 +56,7 @@ def add(user: User, *, name: str, url: str) -> tuple[Webhook, str]:
 def change(user: User, webhook: Webhook, *, version: int, name: str, url: str) -> Webhook:
     """Messages that are still waiting go to the new address."""
     _current(user, webhook)
-    name, url = checked_name(name), addresses.check(url).url
+    name, url = checked_name(name), webhook_addresses.check(url).url
     with exclusive():
         webhook = _current(user, webhook, version)
         _require_free(webhooks_of(user).exclude(pk=webhook.pk), name, url)
@@ -112,7 +112,7 @@ def send_test(user: User, webhook: Webhook) -> WebhookDelivery:
     webhook = _current(user, webhook)
     refuse_if(why_not_test(webhook))
     delivery = WebhookDelivery(webhook=webhook)
-    sending.schedule(delivery, timezone.now())
+    webhook_sending.schedule(delivery, timezone.now())
     audit.record(user, "sent a test event", webhook)
     return delivery
 
@@ -152,7 +152,7 @@ def resend_missed(user: User, webhook: Webhook) -> int:
 
 def _start_again(delivery: WebhookDelivery) -> None:
     delivery.tries, delivery.trouble = 0, ""
-    sending.schedule(delivery, timezone.now())
+    webhook_sending.schedule(delivery, timezone.now())
 
 
 def _is_paused(webhook: Webhook) -> list[str]:

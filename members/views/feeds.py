@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Collection
 
-from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -14,21 +13,11 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import SignedInRequest, allow, public, readers
 from accounts.models import Role
-from members.archive import files
-from members.feeds import atom, calendar, services
-from members.models import FeedAddress
-from members.recipients import NAME_LENGTH, absolute
-from ui.forms import Form, refusals_shown_on
-
-
-class AddressForm(Form):
-    name = forms.CharField(max_length=NAME_LENGTH, help_text="Where you will use it, such as Outlook.")
-    scope = forms.ChoiceField(
-        label="Underlyings",
-        choices=FeedAddress.Scope.choices,
-        initial=FeedAddress.Scope.EVERYTHING,
-        widget=forms.RadioSelect,
-    )
+from common.forms import refusals_shown_on
+from members.forms.subscriptions import AddressForm
+from members.services import atom_feed, calendar_feed, feeds
+from members.services.recipients import absolute
+from members.views import files
 
 
 @allow(Role.MEMBER)
@@ -38,15 +27,15 @@ def address_list(request: SignedInRequest) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             # Shown in this response and not after a redirect, so that no session or cookie holds them.
-            _, urls = services.make_address(request.user, **form.cleaned_data)
+            _, urls = feeds.make_address(request.user, **form.cleaned_data)
             form = AddressForm()
     open_urls = {f"{feed}_url": absolute(reverse(f"feeds:{feed}")) for feed in ("atom", "calendar")}
     context = {
         "form": form,
         "urls": urls,
         "open_urls": open_urls if settings.PUBLIC_NOTICES else None,
-        "addresses": services.addresses_of(request.user),
-        "why_not": services.why_not_make(request.user),
+        "addresses": feeds.addresses_of(request.user),
+        "why_not": feeds.why_not_make(request.user),
     }
     return render(request, "members/feeds/list.html", context)
 
@@ -54,8 +43,8 @@ def address_list(request: SignedInRequest) -> HttpResponse:
 @allow(Role.MEMBER)
 @require_POST
 def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
-    address = get_object_or_404(services.addresses_of(request.user), pk=pk)
-    services.revoke_address(request.user, address)
+    address = get_object_or_404(feeds.addresses_of(request.user), pk=pk)
+    feeds.revoke_address(request.user, address)
     messages.success(request, f"“{address.name}” no longer works.")
     return redirect("feeds:list")
 
@@ -63,11 +52,11 @@ def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
 @public
 @require_safe
 def private_feed(request: HttpRequest, secret: str, feed: str) -> HttpResponse:
-    address = services.open_address(secret)
+    address = feeds.open_address(secret)
     if address is None:
         raise Http404("This feed address does not exist, or has been revoked.")
     identity = f"{absolute(reverse('feeds:list'))}#{address.pk}"
-    return _feed(request, feed, services.underlyings_of(address), identity, is_open=False)
+    return _feed(request, feed, feeds.underlyings_of(address), identity, is_open=False)
 
 
 @readers
@@ -86,9 +75,9 @@ def _feed(
     request: HttpRequest, feed: str, underlyings: Collection[int] | None, identity: str, *, is_open: bool
 ) -> HttpResponse:
     if feed == "atom":
-        content, content_type = atom.render(underlyings, identity, is_open=is_open), atom.CONTENT_TYPE
+        content, content_type = atom_feed.render(underlyings, identity, is_open=is_open), atom_feed.CONTENT_TYPE
     else:
-        content, content_type = calendar.render(underlyings), calendar.CONTENT_TYPE
+        content, content_type = calendar_feed.render(underlyings), calendar_feed.CONTENT_TYPE
     response = files.answer(request, hashlib.sha256(content).hexdigest()[:32], content_type, lambda: content)
     response["X-Robots-Tag"] = "noindex"
     return response

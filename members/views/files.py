@@ -5,10 +5,10 @@ from collections.abc import Callable
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.cache import get_conditional_response
 
-from members.archive import catalogue, downloads
 from members.exports import facts, iso20022, series
 from members.exports.tables import CSV_TYPE, XLSX_TYPE
 from members.models import ArchivedNotice, Format
+from members.services.archive import catalogue, downloads
 from notices.models import Publication
 
 # Part of each ETag but the PDF's. Raise it when the layout of a file changes.

@@ -11,11 +11,11 @@ from django.views.decorators.http import require_http_methods, require_safe
 from accounts.access import readers
 from adjustments.core.calendars import MARKETS
 from common import clock
-from members.archive import calendar, catalogue, lineage, search
-from members.archive.forms import VerifyForm
+from common.calendar import Entry, Month
+from common.pagination import paginate
+from members.forms.archive import VerifyForm
 from members.models import ArchivedEvent, ArchivedShare
-from ui.calendar import Entry, Month
-from ui.paging import paginate
+from members.services.archive import calendar, catalogue, lineage, search
 
 EVENTS_PER_PAGE = 20
 MOST_COMING = 50

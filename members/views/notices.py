@@ -10,13 +10,14 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from accounts.access import readers
-from members.archive import catalogue, files, lineage
-from members.archive.forms import PlaceForm, SearchForm
+from common.pagination import paginate
+from members.forms.archive import PlaceForm, SearchForm
 from members.models import ArchivedNotice, ArchivedShare, Format
+from members.services.archive import catalogue, lineage
+from members.views import files
 from notices.document import Document, SeriesRow
 from notices.models import Notice
 from notices.pdf.annex import listing
-from ui.paging import paginate
 
 PER_PAGE = 25
 SERIES_PER_PAGE = 100

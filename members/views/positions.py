@@ -10,18 +10,18 @@ from django.views.decorators.http import require_http_methods
 
 from accounts.access import allow
 from accounts.models import STAFF_ROLES, Role
+from common.forms import refusals_shown_on
 from common.refusal import Refusal
-from members.archive import catalogue
 from members.exports.tables import CSV_TYPE, XLSX_TYPE
+from members.forms.positions import PositionsForm
 from members.models import ArchivedNotice
-from members.positions import checking, table
-from members.positions.forms import PositionsForm
+from members.services.archive import catalogue
+from members.services.positions import checking, export
 from notices.models import Notice
-from ui.forms import refusals_shown_on
 
 OFFERED = 15
 ROWS_ON_THE_PAGE = 500
-DOWNLOADS = {"csv": (table.outcome_csv, CSV_TYPE), "xlsx": (table.outcome_xlsx, XLSX_TYPE)}
+DOWNLOADS = {"csv": (export.outcome_csv, CSV_TYPE), "xlsx": (export.outcome_xlsx, XLSX_TYPE)}
 
 Kind = Notice.Kind
 

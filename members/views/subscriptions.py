@@ -9,10 +9,11 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from accounts.access import SignedInRequest, allow, public
 from accounts.models import Role
+from common.forms import refusals_shown_on
+from members.forms.subscriptions import SubscriptionForm
 from members.models import MailDelivery, Subscription
-from members.subscriptions import mailing, services, unsubscribing
-from members.subscriptions.forms import SubscriptionForm
-from ui.forms import refusals_shown_on
+from members.services import mailing, unsubscribe_links
+from members.services import subscriptions as services
 
 RECENT = 10
 
@@ -54,11 +55,11 @@ def end(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def unsubscribe(request: HttpRequest, key: str) -> HttpResponse:
     """A GET only asks, since mail scanners open every link. A POST is answered in place, as the RFC demands."""
-    delivery = unsubscribing.delivery_named_by(key)
+    delivery = unsubscribe_links.delivery_named_by(key)
     if delivery is None:
         return render(request, "members/subscriptions/unknown_link.html", status=404)
     everything = list(services.subscriptions_of(delivery.user))
-    ending = everything if "everything" in request.POST else unsubscribing.subscriptions_behind(delivery)
+    ending = everything if "everything" in request.POST else unsubscribe_links.subscriptions_behind(delivery)
     if is_done := request.method == "POST":
         services.unsubscribe(delivery.user, *ending)
     context = {"is_done": is_done, "ending": ending, "others": [each for each in everything if each not in ending]}

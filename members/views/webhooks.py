@@ -1,6 +1,5 @@
 """A firm's webhooks and their logs."""
 
-from django import forms
 from django.contrib import messages
 from django.db.models import Count, Max, Q
 from django.http import HttpResponse
@@ -11,27 +10,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role
+from common.forms import posted_version, refusals_as_messages, refusals_shown_on
+from common.pagination import paginate
+from members.forms.subscriptions import ChangeWebhookForm, WebhookForm
 from members.models import Webhook, WebhookDelivery
-from members.recipients import NAME_LENGTH
-from members.webhooks import addresses, services
-from ui.forms import Form, VersionedForm, posted_version, refusals_as_messages, refusals_shown_on
-from ui.paging import paginate
+from members.services import webhooks as services
 
 PER_PAGE = 25
-
-
-class WebhookForm(Form):
-    name = forms.CharField(max_length=NAME_LENGTH, help_text="The system that will receive it.")
-    url = forms.CharField(
-        label="Address",
-        max_length=addresses.URL_LENGTH,
-        help_text="An https:// address on the public internet.",
-        widget=forms.URLInput(attrs={"autocomplete": "off", "spellcheck": "false"}),
-    )
-
-
-class ChangeForm(WebhookForm, VersionedForm):
-    pass
 
 
 @allow(Role.MEMBER)
@@ -77,7 +62,7 @@ def _page(request: SignedInRequest, webhook: Webhook, secret: str = "") -> HttpR
 def change(request: SignedInRequest, pk: int) -> HttpResponse:
     webhook = _webhook(request, pk)
     initial = {"version": webhook.version, "name": webhook.name, "url": webhook.url}
-    form = ChangeForm(request.POST or None, initial=initial)
+    form = ChangeWebhookForm(request.POST or None, initial=initial)
     if form.is_valid():
         with refusals_shown_on(form, webhook):
             services.change(request.user, webhook, **form.cleaned_data)

@@ -3,11 +3,21 @@
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from accounts.api.fields import Id, OptionalChoice, OptionalText, Person, Reference, Shape, Versioned, texts, why_not
-from accounts.api.paging import PageQuery
 from adjustments import core
 from adjustments.api.fields import Figure, Terms
 from adjustments.models import Event, IsinBlock, MarketValue, Series, Underlying
+from common.api.pagination import PageQuerySerializer
+from common.api.serializers import (
+    Id,
+    OptionalChoice,
+    OptionalText,
+    PersonSerializer,
+    Reference,
+    StrictSerializer,
+    VersionedSerializer,
+    texts,
+    why_not,
+)
 from notices.models import Notice
 
 MEETINGS = [Event.Meeting.AGM.value, Event.Meeting.EGM.value]
@@ -18,7 +28,7 @@ class WallClock(serializers.TimeField):
     pass
 
 
-class EventFields(Shape):
+class EventFieldsSerializer(StrictSerializer):
     terms = Terms(required=False)
     press_release_date = serializers.DateField(required=False)
     ex_date = serializers.DateField(required=False, allow_null=True)
@@ -37,27 +47,27 @@ class EventFields(Shape):
     rule_reference = OptionalText(required=False, help_text="Where the rule set has none for this kind of event.")
 
 
-class NewEvent(EventFields):
+class NewEventSerializer(EventFieldsSerializer):
     underlying = Reference(queryset=Underlying.objects.all())
     terms = Terms()
     press_release_date = serializers.DateField()
 
 
-class EventChange(Versioned, EventFields):
+class EventChangeSerializer(VersionedSerializer, EventFieldsSerializer):
     pass
 
 
-class WithReason(Versioned):
+class WithReasonSerializer(VersionedSerializer):
     reason = serializers.CharField(help_text="It is printed in the notice.")
 
 
-class Withdrawal(WithReason):
+class WithdrawalSerializer(WithReasonSerializer):
     in_error = serializers.BooleanField(
         required=False, help_text="True if the desk entered it wrongly. By default, the company has called it off."
     )
 
 
-class NoticeOfEvent(Shape):
+class NoticeOfEventSerializer(StrictSerializer):
     id = Id()
     version = Id()
     kind = serializers.ChoiceField(Notice.Kind.values)
@@ -65,7 +75,7 @@ class NoticeOfEvent(Shape):
     number = serializers.CharField(allow_null=True)
 
 
-class EventSummary(Shape):
+class EventSummarySerializer(StrictSerializer):
     id = Id()
     version = Id()
     underlying = Id(source="underlying_id")
@@ -75,14 +85,14 @@ class EventSummary(Shape):
     state = serializers.ChoiceField(Event.State.values)
 
 
-class EventShape(EventSummary, EventFields):
+class EventSerializer(EventSummarySerializer, EventFieldsSerializer):
     correction_reason = OptionalText()
     withdrawal_reason = OptionalText()
     is_withdrawn_in_error = serializers.BooleanField()
     due_at = serializers.DateTimeField(allow_null=True, help_text="When it runs. Null while something holds it back.")
     calculation = Id(source="calculation_id", allow_null=True, help_text="Null until it has run, and when void.")
     problem = OptionalText(help_text="Why the last run refused the inputs.")
-    notices = NoticeOfEvent(many=True, help_text="Oldest first, without discarded ones.")
+    notices = NoticeOfEventSerializer(many=True, help_text="Oldest first, without discarded ones.")
     created_at = serializers.DateTimeField()
 
     def get_fields(self) -> dict[str, serializers.Field]:
@@ -93,36 +103,36 @@ class EventShape(EventSummary, EventFields):
         return fields
 
 
-class ObstacleShape(Shape):
+class ObstacleSerializer(StrictSerializer):
     key = serializers.CharField(help_text="What mends it: a field of the event, or a kind of market data.")
     message = serializers.CharField()
     earlier_event = Id(source="event.pk", allow_null=True)
 
 
-class WantedValue(Shape):
+class WantedValueSerializer(StrictSerializer):
     kind = serializers.ChoiceField(MarketValue.Kind.values)
     day = serializers.DateField()
 
 
-class SourceFileOfValue(Shape):
+class SourceFileOfValueSerializer(StrictSerializer):
     id = Id()
     name = serializers.CharField()
     sha256 = serializers.CharField()
 
 
-class MarketValueShape(WantedValue):
+class MarketValueSerializer(WantedValueSerializer):
     id = Id()
     value = Figure()
     currency = serializers.CharField(help_text="A rate's is the one that it converts from.")
     source = OptionalText()  # type: ignore[assignment]
     no_trades_reason = OptionalText()
-    files = SourceFileOfValue(many=True)
-    entered_by = Person()
+    files = SourceFileOfValueSerializer(many=True)
+    entered_by = PersonSerializer()
     entered_at = serializers.DateTimeField()
     is_replaced = serializers.BooleanField()
 
 
-class NewMarketValue(Versioned):
+class NewMarketValueSerializer(VersionedSerializer):
     kind = serializers.ChoiceField(MarketValue.Kind.values)
     value = Figure()
     day = serializers.DateField(required=False, help_text="If given, it must be the day that the event needs.")
@@ -132,17 +142,17 @@ class NewMarketValue(Versioned):
     no_trades_reason = OptionalText(required=False, help_text="Why a closing price stands in for the VWAP.")
 
 
-class BasketNameShape(Shape):
+class BasketNameSerializer(StrictSerializer):
     contract_size = Figure()
     ticker = serializers.CharField()
     isin = serializers.CharField()
 
 
-class NewBasketName(Versioned, BasketNameShape):
+class NewBasketNameSerializer(VersionedSerializer, BasketNameSerializer):
     pass
 
 
-class SettlementShape(Shape):
+class SettlementSerializer(StrictSerializer):
     id = Id()
     lineage = serializers.UUIDField()
     computed = OptionalText(help_text="What the rules gave. The settlement lapses when they give something else.")
@@ -150,10 +160,10 @@ class SettlementShape(Shape):
     price = Figure(allow_null=True)
     contract_size = Figure(allow_null=True)
     reason = serializers.CharField()
-    settled_by = Person()
+    settled_by = PersonSerializer()
 
 
-class NewSettlement(Versioned):
+class NewSettlementSerializer(VersionedSerializer):
     series = Reference(queryset=Series.objects.all())
     name = OptionalText(required=False)
     price = Figure(required=False, allow_null=True)
@@ -161,23 +171,23 @@ class NewSettlement(Versioned):
     reason = serializers.CharField()
 
 
-class BlockedSeries(Shape):
+class BlockedSeriesSerializer(StrictSerializer):
     series = Id()
     name = serializers.CharField()
     message = serializers.CharField()
 
 
-class EventDetail(EventShape):
-    obstacles = ObstacleShape(many=True, help_text="All that must be mended before it can be calculated.")
-    market_data_wanted = WantedValue(many=True, help_text="The kinds that it uses, each with its day.")
-    market_data = MarketValueShape(many=True, help_text="Every figure entered, replaced ones too.")
-    baskets = BasketNameShape(many=True, source="basket_names")
-    blocked_series = BlockedSeries(many=True, help_text="Those that must be settled before publication.")
-    settlements = SettlementShape(many=True)
+class EventDetailSerializer(EventSerializer):
+    obstacles = ObstacleSerializer(many=True, help_text="All that must be mended before it can be calculated.")
+    market_data_wanted = WantedValueSerializer(many=True, help_text="The kinds that it uses, each with its day.")
+    market_data = MarketValueSerializer(many=True, help_text="Every figure entered, replaced ones too.")
+    baskets = BasketNameSerializer(many=True, source="basket_names")
+    blocked_series = BlockedSeriesSerializer(many=True, help_text="Those that must be settled before publication.")
+    settlements = SettlementSerializer(many=True)
     why_not = why_not("Event", "change", "announce", "withdraw", "correct", "cancel_correction")
 
 
-class EventQuery(PageQuery):
+class EventQuerySerializer(PageQuerySerializer):
     underlying = Id(required=False)
     ticker = serializers.CharField(required=False, source="underlying__tickers__code")
     kind = serializers.ChoiceField(list(core.KINDS), required=False, source="terms__kind")
@@ -187,22 +197,22 @@ class EventQuery(PageQuery):
     due_by = serializers.DateField(required=False, source="due_at__date__lte", help_text="It runs by that evening.")
 
 
-class WhatIf(Shape):
+class WhatIfSerializer(StrictSerializer):
     vwap_cum = Figure(required=False, help_text="In place of the one that is entered.")
     vwap_ex = Figure(required=False)
     fx_rate = Figure(required=False)
 
 
-class AwaitedIsin(Shape):
+class AwaitedIsinSerializer(StrictSerializer):
     series = Id(source="pk")
     name = serializers.CharField()
     old_name = serializers.CharField(source="predecessor.name")
     isin = serializers.CharField(source="pending_isin.isin", allow_null=True, help_text="Chosen, not yet published.")
 
 
-class NewIsins(Shape):
+class NewIsinsSerializer(StrictSerializer):
     isins = serializers.DictField(child=OptionalText(), help_text="By new series name. Null takes a choice back.")
 
 
-class IsinDraw(Shape):
+class IsinDrawSerializer(StrictSerializer):
     block = Reference(queryset=IsinBlock.objects.all())

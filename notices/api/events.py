@@ -9,22 +9,22 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Versioned
-from accounts.api.paging import list_of, page_of
 from accounts.api.permissions import StaffReadManagersWrite
-from accounts.api.routes import Routes, one
 from accounts.api.schema import FILE
 from accounts.models import User
 from adjustments import core
-from adjustments.api.calculations import Working
+from adjustments.api.calculations import WorkingSerializer
 from adjustments.models import Event
-from adjustments.services import calculations, isins, market_data, register, schedule, settlements
-from adjustments.services.reading import one_reading
+from adjustments.services import calculations, isins, market_data, overrides, register, schedule
+from common.api.pagination import list_of, page_of
+from common.api.serializers import VersionedSerializer
+from common.api.viewsets import BaseViewSet, get_or_404
+from common.memo import memoized
 from common.transactions import exclusive, require_version
-from notices.api import event_shapes as shapes
-from notices.api.event_shapes import EventDetail
-from notices.review import evidence, records, verbs
-from notices.services import desk
+from notices.api import event_serializers as shapes
+from notices.api.event_serializers import EventDetailSerializer
+from notices.presenters import permissions, querysets
+from notices.services import event_actions, evidence
 
 EXAMPLE = {
     "underlying": 1,
@@ -35,18 +35,18 @@ EXAMPLE = {
 
 
 @extend_schema(tags=["Desk: events"])
-class EventRoutes(Routes):
+class EventViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
     largest_body = 5_000_000
 
-    @extend_schema(parameters=[shapes.EventQuery], responses=page_of(shapes.EventShape))
+    @extend_schema(parameters=[shapes.EventQuerySerializer], responses=page_of(shapes.EventSerializer))
     def list(self, request: Request) -> Response:
         """List the events"""
-        return self.answer_page(shapes.EventShape, records.events_with_notices(), shapes.EventQuery)
+        return self.answer_page(shapes.EventSerializer, querysets.events_with_notices(), shapes.EventQuerySerializer)
 
     @extend_schema(
-        request=shapes.NewEvent,
-        responses={201: EventDetail},
+        request=shapes.NewEventSerializer,
+        responses={201: EventDetailSerializer},
         examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
     )
     def create(self, request: Request) -> Response:
@@ -54,53 +54,53 @@ class EventRoutes(Routes):
 
         Its anticipated notice is drafted at once, and is in `notices`.
         """
-        return self._show(desk.enter_event(self.user, **self.body(shapes.NewEvent)).event.pk, 201)
+        return self._show(event_actions.enter_event(self.user, **self.body(shapes.NewEventSerializer)).event.pk, 201)
 
-    @extend_schema(responses=EventDetail)
+    @extend_schema(responses=EventDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read an event, with its inputs and obstacles"""
         return self._show(id)
 
-    @extend_schema(request=shapes.EventChange, responses=EventDetail)
+    @extend_schema(request=shapes.EventChangeSerializer, responses=EventDetailSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change the terms or dates, or record the meeting's outcome
 
         `terms` is replaced whole. The calculation and any review are void. If members have been told otherwise, an
         update is drafted.
         """
-        desk.change_event(self.user, _event(id), **self.body(shapes.EventChange))
+        event_actions.change_event(self.user, _event(id), **self.body(shapes.EventChangeSerializer))
         return self._show(id)
 
-    @extend_schema(request=Versioned, responses=EventDetail)
+    @extend_schema(request=VersionedSerializer, responses=EventDetailSerializer)
     @action(["post"], detail=True)
     def announce(self, request: Request, id: int) -> Response:
         """Draft an update, or the anticipated notice again"""
-        return self._at_version(desk.announce, id)
+        return self._at_version(event_actions.announce, id)
 
-    @extend_schema(request=shapes.Withdrawal, responses=EventDetail)
+    @extend_schema(request=shapes.WithdrawalSerializer, responses=EventDetailSerializer)
     @action(["post"], detail=True)
     def withdraw(self, request: Request, id: int) -> Response:
         """Call an event off
 
         If anything has been published, a withdrawal notice is drafted. Discarding that lets the event go on.
         """
-        desk.withdraw_event(self.user, _event(id), **self.body(shapes.Withdrawal))
+        event_actions.withdraw_event(self.user, _event(id), **self.body(shapes.WithdrawalSerializer))
         return self._show(id)
 
-    @extend_schema(request=shapes.WithReason, responses=EventDetail)
+    @extend_schema(request=shapes.WithReasonSerializer, responses=EventDetailSerializer)
     @action(["post"], detail=True)
     def correct(self, request: Request, id: int) -> Response:
         """Open a published result's inputs for correction"""
-        desk.start_correction(self.user, _event(id), **self.body(shapes.WithReason))
+        event_actions.start_correction(self.user, _event(id), **self.body(shapes.WithReasonSerializer))
         return self._show(id)
 
-    @extend_schema(request=Versioned, responses=EventDetail)
+    @extend_schema(request=VersionedSerializer, responses=EventDetailSerializer)
     @action(["post"], detail=True, url_path="cancel-correction")
     def cancel_correction(self, request: Request, id: int) -> Response:
         """Cancel a correction whose inputs give the published figures"""
-        return self._at_version(desk.cancel_correction, id)
+        return self._at_version(event_actions.cancel_correction, id)
 
-    @extend_schema(request=shapes.NewMarketValue, responses=EventDetail)
+    @extend_schema(request=shapes.NewMarketValueSerializer, responses=EventDetailSerializer)
     @action(["post"], detail=True, url_path="market-data")
     def enter_market_data(self, request: Request, id: int) -> Response:
         """Enter a VWAP, exchange rate or valuation
@@ -108,7 +108,7 @@ class EventRoutes(Routes):
         It replaces the earlier one; a valuation replaces only the same participant's. An event that is due and waits
         for it goes on by itself.
         """
-        market_data.enter_value(self.user, _event(id), **self.body(shapes.NewMarketValue))
+        market_data.enter_value(self.user, _event(id), **self.body(shapes.NewMarketValueSerializer))
         return self._show(id)
 
     @extend_schema(responses={204: None})
@@ -118,31 +118,31 @@ class EventRoutes(Routes):
 
         It stays on record, as replaced.
         """
-        market_data.remove_value(self.user, one(_event(id).market_values.all(), value_id))
+        market_data.remove_value(self.user, get_or_404(_event(id).market_values.all(), value_id))
         return Response(status=204)
 
-    @extend_schema(request=shapes.NewBasketName, responses=EventDetail)
+    @extend_schema(request=shapes.NewBasketNameSerializer, responses=EventDetailSerializer)
     @action(["post"], detail=True, url_path="baskets")
     def name_basket(self, request: Request, id: int) -> Response:
         """Give the basket for one contract size its ticker and ISIN"""
-        settlements.name_basket(self.user, _event(id), **self.body(shapes.NewBasketName))
+        overrides.name_basket(self.user, _event(id), **self.body(shapes.NewBasketNameSerializer))
         return self._show(id)
 
-    @extend_schema(request=shapes.NewSettlement, responses=EventDetail)
+    @extend_schema(request=shapes.NewSettlementSerializer, responses=EventDetailSerializer)
     @action(["post"], detail=True, url_path="settlements")
     def settle(self, request: Request, id: int) -> Response:
         """Settle a series whose new name collides, or that rounds to zero"""
-        settlements.settle(self.user, _event(id), **self.body(shapes.NewSettlement))
+        overrides.override_terms(self.user, _event(id), **self.body(shapes.NewSettlementSerializer))
         return self._show(id)
 
     @extend_schema(responses={204: None})
     @action(["delete"], detail=True, url_path="settlements/<int:settlement_id>")
     def unsettle(self, request: Request, id: int, settlement_id: int) -> Response:
         """Take a settlement back"""
-        settlements.unsettle(self.user, one(_event(id).settlements.all(), settlement_id))
+        overrides.remove_override(self.user, get_or_404(_event(id).settlements.all(), settlement_id))
         return Response(status=204)
 
-    @extend_schema(parameters=[shapes.WhatIf], responses=Working)
+    @extend_schema(parameters=[shapes.WhatIfSerializer], responses=WorkingSerializer)
     @action(detail=True, url_path="indicative-result")
     def indicative_result(self, request: Request, id: int) -> Response:
         """See what the inputs give now
@@ -150,35 +150,35 @@ class EventRoutes(Routes):
         It is never stored and can never be published. Give any market data that is missing in the query.
         """
         event = _event(id)
-        working = calculations.indicative(event, **self.query(shapes.WhatIf))
+        working = calculations.indicative(event, **self.query(shapes.WhatIfSerializer))
         found = {
             "inputs": core.request_to_json(working.request),
             "result": core.result_to_json(working.result),
             "series_ids": [row.pk for row in register.series_before(event)],
         }
-        return self.answer(Working, found)
+        return self.answer(WorkingSerializer, found)
 
-    @extend_schema(responses=list_of(shapes.AwaitedIsin))
+    @extend_schema(responses=list_of(shapes.AwaitedIsinSerializer))
     @action(detail=True)
     def isins(self, request: Request, id: int) -> Response:
         """List the adjusted series that have no published ISIN"""
         return self._awaited(id)
 
-    @extend_schema(request=shapes.NewIsins, responses=list_of(shapes.AwaitedIsin))
+    @extend_schema(request=shapes.NewIsinsSerializer, responses=list_of(shapes.AwaitedIsinSerializer))
     @isins.mapping.post
     def enter_isins(self, request: Request, id: int) -> Response:
         """Choose new ISINs, all or none
 
         A worker drafts the notice that gives them effect.
         """
-        isins.enter_isins(self.user, _event(id), self.body(shapes.NewIsins)["isins"])
+        isins.enter_isins(self.user, _event(id), self.body(shapes.NewIsinsSerializer)["isins"])
         return self._awaited(id)
 
-    @extend_schema(request=shapes.IsinDraw, responses=list_of(shapes.AwaitedIsin))
+    @extend_schema(request=shapes.IsinDrawSerializer, responses=list_of(shapes.AwaitedIsinSerializer))
     @action(["post"], detail=True, url_path="draw-isins")
     def draw_isins(self, request: Request, id: int) -> Response:
         """Give each series that has none the next ISIN of a block"""
-        isins.draw_isins(self.user, _event(id), **self.body(shapes.IsinDraw))
+        isins.draw_isins(self.user, _event(id), **self.body(shapes.IsinDrawSerializer))
         return self._awaited(id)
 
     @extend_schema(responses={(200, "application/zip"): FILE})
@@ -192,29 +192,29 @@ class EventRoutes(Routes):
     def _at_version(self, verb: Callable[[User, Event], Any], id: int) -> Response:
         with exclusive():
             event = _event(id)
-            require_version(event, **self.body(Versioned))
+            require_version(event, **self.body(VersionedSerializer))
             verb(self.user, event)
         return self._show(id)
 
     def _awaited(self, id: int) -> Response:
-        return self.answer_list(shapes.AwaitedIsin, isins.awaiting(_event(id)))
+        return self.answer_list(shapes.AwaitedIsinSerializer, isins.awaiting(_event(id)))
 
-    @one_reading()
+    @memoized()
     def _show(self, id: int, status: int = 200) -> Response:
-        event = one(records.events_with_notices(), id)
-        blocked = settlements.blocked_series(event) if event.is_in_hand else []
+        event = get_or_404(querysets.events_with_notices(), id)
+        blocked = overrides.blocked_series(event) if event.is_active else []
         return self.answer(
-            EventDetail,
+            EventDetailSerializer,
             event,
             status,
             obstacles=schedule.obstacles(event),
             market_data_wanted=[{"kind": kind, "day": day} for kind, day in market_data.wanted(event).items()],
-            market_data=records.with_sources(event.market_values.all()),
+            market_data=querysets.with_sources(event.market_values.all()),
             blocked_series=[{"series": row.pk, "name": row.name, "message": message} for row, message in blocked],
             settlements=event.settlements.select_related("settled_by").order_by("pk"),
-            why_not=verbs.why_not_on_event(self.user, event),
+            why_not=permissions.why_not_on_event(self.user, event),
         )
 
 
 def _event(id: int) -> Event:
-    return one(Event.objects.all(), id)
+    return get_or_404(Event.objects.all(), id)

@@ -2,15 +2,26 @@
 
 from rest_framework import serializers
 
-from accounts.api.fields import Id, OptionalText, Person, Reference, Several, Shape, Versioned, ids, texts, why_not
-from accounts.api.paging import PageQuery
 from accounts.models import User
+from common.api.pagination import PageQuerySerializer
+from common.api.serializers import (
+    Id,
+    OptionalText,
+    PersonSerializer,
+    Reference,
+    Several,
+    StrictSerializer,
+    VersionedSerializer,
+    ids,
+    texts,
+    why_not,
+)
 from notices.models import Notice, Review
 
 MOST_COMBINED = 500
 
 
-class DeskNotice(Shape):
+class DeskNoticeSerializer(StrictSerializer):
     id = Id()
     version = Id(help_text="The number of its newest revision.")
     title = serializers.CharField()
@@ -29,77 +40,77 @@ class DeskNotice(Shape):
     changed_at = serializers.DateTimeField()
 
 
-class ExplanationShape(Shape):
+class ExplanationSerializer(StrictSerializer):
     warning = serializers.CharField()
     reason = serializers.CharField()
-    author = Person()
+    author = PersonSerializer()
     created_at = serializers.DateTimeField()
 
 
-class FindingShape(Shape):
+class FindingSerializer(StrictSerializer):
     key = serializers.CharField(help_text="It changes when a figure in the message does.")
     message = serializers.CharField()
     is_error = serializers.BooleanField(help_text="An error must be mended. A warning may be explained instead.")
     blocks = serializers.BooleanField()
-    explanation = ExplanationShape(allow_null=True)
+    explanation = ExplanationSerializer(allow_null=True)
 
 
-class CommentShape(Shape):
+class CommentSerializer(StrictSerializer):
     id = Id()
     revision = Id(source="revision_number")
-    author = Person()
+    author = PersonSerializer()
     text = serializers.CharField()
     created_at = serializers.DateTimeField()
 
 
-class ReviewShape(Shape):
+class ReviewSerializer(StrictSerializer):
     revision = Id(source="revision.number")
-    reviewer = Person()
+    reviewer = PersonSerializer()
     decision = serializers.ChoiceField(Review.Decision.values)
     comment = OptionalText()
     created_at = serializers.DateTimeField()
 
 
-class RevisionShape(Shape):
+class RevisionSerializer(StrictSerializer):
     number = Id()
-    author = Person(allow_null=True, help_text="Null for a worker.")
+    author = PersonSerializer(allow_null=True, help_text="Null for a worker.")
     created_at = serializers.DateTimeField()
 
 
-class Wording(Shape):
+class WordingSerializer(StrictSerializer):
     text = serializers.CharField(help_text="In reading order, without letterhead and annex.")
     facts = serializers.DictField(
         child=serializers.CharField(), help_text="For people to read, by label. The labels may change."
     )
 
 
-class RevisionDetail(RevisionShape, Wording):
+class RevisionDetailSerializer(RevisionSerializer, WordingSerializer):
     pass
 
 
-class Difference(Shape):
+class DifferenceSerializer(StrictSerializer):
     label = serializers.CharField()  # type: ignore[assignment]
     before = OptionalText()
     after = OptionalText()
 
 
-class ComparisonShape(Shape):
+class ComparisonSerializer(StrictSerializer):
     title = serializers.CharField()
-    facts = Difference(many=True, source="fields")
-    series = Difference(many=True, help_text="The first few that differ.")
+    facts = DifferenceSerializer(many=True, source="fields")
+    series = DifferenceSerializer(many=True, help_text="The first few that differ.")
     series_count = Id(help_text="How many differ in all.")
 
 
-class DeskNoticeDetail(DeskNotice, Wording):
+class DeskNoticeDetailSerializer(DeskNoticeSerializer, WordingSerializer):
     calculations = ids(help_text="Those that the newest revision was drafted from.")
-    findings = FindingShape(many=True)
-    comparisons = ComparisonShape(many=True, help_text="With its last review, and with the notices before it.")
+    findings = FindingSerializer(many=True)
+    comparisons = ComparisonSerializer(many=True, help_text="With its last review, and with the notices before it.")
     consequences = texts(help_text="What approving it will do.")
     combinable_with = ids(help_text="The evening's other notices that adjust only gross return series.")
-    revisions = RevisionShape(many=True)
-    reviews = ReviewShape(many=True)
-    explanations = ExplanationShape(many=True, help_text="Every reason given for a warning, lapsed ones too.")
-    comments = CommentShape(many=True)
+    revisions = RevisionSerializer(many=True)
+    reviews = ReviewSerializer(many=True)
+    explanations = ExplanationSerializer(many=True, help_text="Every reason given for a warning, lapsed ones too.")
+    comments = CommentSerializer(many=True)
     why_not = why_not("Notice", "change", "submit", "recall", "discard", "explain", "approve", "request_changes")
 
 
@@ -107,26 +118,26 @@ def _people(most: int) -> Several:
     return Several(child=Reference(queryset=User.objects.filter(firm=None)), required=False, max_length=most)
 
 
-class NoticeChange(Versioned):
+class NoticeChangeSerializer(VersionedSerializer):
     paragraph = OptionalText(required=False)
     contacts = _people(Notice.MOST_CONTACTS)
     signatories = _people(Notice.SIGNATORIES)
 
 
-class Combination(Versioned):
+class CombinationSerializer(VersionedSerializer):
     others = Several(child=Reference(queryset=Notice.objects.all()), max_length=MOST_COMBINED)
 
 
-class NewExplanation(Shape):
+class NewExplanationSerializer(StrictSerializer):
     key = serializers.CharField(help_text="The finding's.")
     reason = serializers.CharField()
 
 
-class NewComment(Shape):
+class NewCommentSerializer(StrictSerializer):
     text = serializers.CharField()
 
 
-class DeskNoticeQuery(PageQuery):
+class DeskNoticeQuerySerializer(PageQuerySerializer):
     state = serializers.ChoiceField(Notice.State.values, required=False)
     kind = serializers.ChoiceField(Notice.Kind.values, required=False)
     event = Id(required=False, source="events")

@@ -7,78 +7,78 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.fields import Approval, ChangesWanted, Versioned
-from accounts.api.paging import page_of
 from accounts.api.permissions import Approvers, StaffReadManagersWrite, allow
-from accounts.api.routes import Routes, one
 from accounts.api.schema import FILE
-from adjustments.services.reading import one_reading
+from common.api.pagination import page_of
+from common.api.serializers import ApprovalSerializer, ChangesWantedSerializer, VersionedSerializer
+from common.api.viewsets import BaseViewSet, get_or_404
+from common.memo import memoized
 from common.refusal import NotAllowed
 from notices import checks
-from notices.api import notice_shapes as shapes
-from notices.api.notice_shapes import DeskNoticeDetail
+from notices.api import notice_serializers as shapes
+from notices.api.notice_serializers import DeskNoticeDetailSerializer
 from notices.models import Notice
-from notices.review import consequences, differences, records, verbs
-from notices.services import authorship, desk, drafting, proofs, signoff
+from notices.presenters import consequences, differences, permissions, querysets
+from notices.services import authorship, drafting, event_actions, proofs, signoff
 
 ManagersAndApprovers = allow(*signoff.DESK)
 
 
 @extend_schema(tags=["Desk: notices"])
-class DeskNoticeRoutes(Routes):
+class DeskNoticeViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
 
-    @extend_schema(parameters=[shapes.DeskNoticeQuery], responses=page_of(shapes.DeskNotice))
+    @extend_schema(parameters=[shapes.DeskNoticeQuerySerializer], responses=page_of(shapes.DeskNoticeSerializer))
     def list(self, request: Request) -> Response:
         """List the notices, published or not
 
         There is no route that makes one: each is drafted from its event.
         """
-        return self.answer_page(shapes.DeskNotice, _in_full().distinct(), shapes.DeskNoticeQuery)
+        return self.answer_page(shapes.DeskNoticeSerializer, _in_full().distinct(), shapes.DeskNoticeQuerySerializer)
 
-    @extend_schema(responses=DeskNoticeDetail)
+    @extend_schema(responses=DeskNoticeDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a notice, with its findings and discussion"""
         return self._show(id)
 
-    @extend_schema(request=shapes.NoticeChange, responses=DeskNoticeDetail)
+    @extend_schema(request=shapes.NoticeChangeSerializer, responses=DeskNoticeDetailSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change the paragraph, contacts or signatories
 
         Any change ends a review. With `version` alone, the notice is drafted again from its records.
         """
-        drafting.edit_text(self.user, _notice(id), **self.body(shapes.NoticeChange))
+        drafting.edit_text(self.user, _notice(id), **self.body(shapes.NoticeChangeSerializer))
         return self._show(id)
 
-    @extend_schema(request=Versioned, responses=DeskNoticeDetail)
+    @extend_schema(request=VersionedSerializer, responses=DeskNoticeDetailSerializer)
     @action(["post"], detail=True)
     def submit(self, request: Request, id: int) -> Response:
         """Put a notice before the approvers"""
-        signoff.submit(self.user, _notice(id), **self.body(Versioned))
+        signoff.submit(self.user, _notice(id), **self.body(VersionedSerializer))
         return self._show(id)
 
-    @extend_schema(request=Versioned, responses=DeskNoticeDetail)
+    @extend_schema(request=VersionedSerializer, responses=DeskNoticeDetailSerializer)
     @action(["post"], detail=True)
     def recall(self, request: Request, id: int) -> Response:
         """Take a notice out of review"""
-        signoff.recall(self.user, _notice(id), **self.body(Versioned))
+        signoff.recall(self.user, _notice(id), **self.body(VersionedSerializer))
         return self._show(id)
 
-    @extend_schema(request=Versioned, responses=DeskNoticeDetail)
+    @extend_schema(request=VersionedSerializer, responses=DeskNoticeDetailSerializer)
     @action(["post"], detail=True)
     def discard(self, request: Request, id: int) -> Response:
         """Discard an unpublished announcement or withdrawal"""
-        desk.discard(self.user, _notice(id), **self.body(Versioned))
+        event_actions.discard(self.user, _notice(id), **self.body(VersionedSerializer))
         return self._show(id)
 
-    @extend_schema(request=shapes.Combination, responses=DeskNoticeDetail)
+    @extend_schema(request=shapes.CombinationSerializer, responses=DeskNoticeDetailSerializer)
     @action(["post"], detail=True)
     def combine(self, request: Request, id: int) -> Response:
         """Let one notice cover the gross return adjustments of several shares"""
-        desk.combine(self.user, _notice(id), **self.body(shapes.Combination))
+        event_actions.combine(self.user, _notice(id), **self.body(shapes.CombinationSerializer))
         return self._show(id)
 
-    @extend_schema(request=Approval, responses=DeskNoticeDetail)
+    @extend_schema(request=ApprovalSerializer, responses=DeskNoticeDetailSerializer)
     @action(["post"], detail=True, permission_classes=[Approvers])
     def approve(self, request: Request, id: int) -> Response:
         """Approve this exact revision, which publishes it
@@ -88,40 +88,40 @@ class DeskNoticeRoutes(Routes):
         notice = _notice(id)
         if reasons := authorship.own_work(self.user, notice):
             raise NotAllowed(" ".join(reasons))
-        signoff.approve(self.user, notice, **self.body(Approval))
+        signoff.approve(self.user, notice, **self.body(ApprovalSerializer))
         return self._show(id)
 
-    @extend_schema(request=ChangesWanted, responses=DeskNoticeDetail)
+    @extend_schema(request=ChangesWantedSerializer, responses=DeskNoticeDetailSerializer)
     @action(["post"], detail=True, url_path="request-changes", permission_classes=[Approvers])
     def request_changes(self, request: Request, id: int) -> Response:
         """Send a notice back for changes"""
-        signoff.request_changes(self.user, _notice(id), **self.body(ChangesWanted))
+        signoff.request_changes(self.user, _notice(id), **self.body(ChangesWantedSerializer))
         return self._show(id)
 
-    @extend_schema(request=shapes.NewExplanation, responses=DeskNoticeDetail)
+    @extend_schema(request=shapes.NewExplanationSerializer, responses=DeskNoticeDetailSerializer)
     @action(["post"], detail=True)
     def explain(self, request: Request, id: int) -> Response:
         """Record why a notice is right despite a warning
 
         Whoever gives a reason has had a hand in the notice, and cannot approve it.
         """
-        signoff.explain(self.user, _notice(id), **self.body(shapes.NewExplanation))
+        signoff.explain(self.user, _notice(id), **self.body(shapes.NewExplanationSerializer))
         return self._show(id)
 
-    @extend_schema(request=shapes.NewComment, responses=DeskNoticeDetail)
+    @extend_schema(request=shapes.NewCommentSerializer, responses=DeskNoticeDetailSerializer)
     @action(["post"], detail=True, permission_classes=[ManagersAndApprovers])
     def comment(self, request: Request, id: int) -> Response:
         """Comment on a notice"""
-        signoff.add_comment(self.user, _notice(id), **self.body(shapes.NewComment))
+        signoff.add_comment(self.user, _notice(id), **self.body(shapes.NewCommentSerializer))
         return self._show(id)
 
-    @extend_schema(responses=shapes.RevisionDetail)
+    @extend_schema(responses=shapes.RevisionDetailSerializer)
     @action(detail=True, url_path="revisions/<int:number>")
     def revision(self, request: Request, id: int, number: int) -> Response:
         """Read one revision"""
-        revision = one(_notice(id).revisions.all(), number, by="number")
+        revision = get_or_404(_notice(id).revisions.all(), number, by="number")
         document = revision.document
-        return self.answer(shapes.RevisionDetail, revision, text=document.text(), facts=document.fields())
+        return self.answer(shapes.RevisionDetailSerializer, revision, text=document.text(), facts=document.fields())
 
     @extend_schema(responses={(200, "application/pdf"): FILE})
     @action(detail=True, url_path="revisions/<int:number>/pdf")
@@ -130,34 +130,34 @@ class DeskNoticeRoutes(Routes):
 
         The newest revision's number is the notice's `version`. The published PDF is at `/notices/{slug}.pdf`.
         """
-        content = proofs.pdf_of(one(_notice(id).revisions.all(), number, by="number"))
+        content = proofs.pdf_of(get_or_404(_notice(id).revisions.all(), number, by="number"))
         disposition = f'inline; filename="draft-{id}-revision-{number}.pdf"'
         return HttpResponse(content, "application/pdf", headers={"Content-Disposition": disposition})
 
-    @one_reading()
+    @memoized()
     def _show(self, id: int) -> Response:
-        notice = one(_in_full(), id)
+        notice = get_or_404(_in_full(), id)
         document = getattr(notice, "publication", notice.current).document
         return self.answer(
-            DeskNoticeDetail,
+            DeskNoticeDetailSerializer,
             notice,
             text=document.text(),
             facts=document.fields(),
-            calculations=records.calculation_ids(notice),
+            calculations=querysets.calculation_ids(notice),
             findings=checks.findings(notice),
             comparisons=differences.comparisons(notice, document),
             consequences=consequences.of_approval(notice, document) if notice.is_open else [],
-            combinable_with=[other.pk for other in desk.combinable_with(notice)],
+            combinable_with=[other.pk for other in event_actions.combinable_with(notice)],
             revisions=notice.revisions.select_related("author").defer("snapshot"),
-            reviews=records.reviews_of(notice),
+            reviews=querysets.reviews_of(notice),
             explanations=notice.explanations.select_related("author"),
             comments=notice.comments.select_related("author"),
-            why_not=verbs.why_not_on_notice(self.user, notice),
+            why_not=permissions.why_not_on_notice(self.user, notice),
         )
 
 
 def _notice(id: int) -> Notice:
-    return one(Notice.objects.all(), id)
+    return get_or_404(Notice.objects.all(), id)
 
 
 def _in_full() -> QuerySet[Notice]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from adjustments.models import Event
-from adjustments.services.reading import read_once
-from notices.checks import characters, free_text, market_data, notice_itself, other_events
+from common.memo import memoize
+from notices.checks import characters, completeness, free_text, market_data, other_events
 from notices.checks.finding import Finding
 from notices.document import Document
 from notices.models import Notice
@@ -17,7 +17,7 @@ in_market_data = market_data.findings
 
 def findings(notice: Notice) -> list[Finding]:
     """Those of an unpublished notice's newest revision, errors first, each warning with any reason given for it."""
-    return read_once(("findings", notice.pk), lambda: _findings(notice)) if notice.is_open else []
+    return memoize(("findings", notice.pk), lambda: _findings(notice)) if notice.is_open else []
 
 
 def _findings(notice: Notice) -> list[Finding]:
@@ -32,16 +32,16 @@ def in_draft(notice: Notice, events: Sequence[Event], document: Document) -> lis
 
 
 def _all(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[Finding]:
-    yield from notice_itself.people(notice, document)
-    yield from notice_itself.names_given_back(notice, events[0])
+    yield from completeness.people(notice, document)
+    yield from completeness.names_given_back(notice, events[0])
     yield from characters.findings(document)
     yield from free_text.findings(notice, events, document)
     if notice.stage not in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
-        yield from notice_itself.isins_left_out(notice, events[0])
+        yield from completeness.isins_left_out(notice, events[0])
         return
     for event in events:
         found = [
-            *notice_itself.findings(notice, event, document),
+            *completeness.findings(notice, event, document),
             *other_events.findings(event),
             *market_data.findings(event, terms_only=notice.stage == Notice.Stage.ANNOUNCEMENT),
         ]

@@ -15,7 +15,7 @@ from adjustments.services import calculations, isins, register
 from common import clock
 from common.refusal import Refusal
 from common.text import day_in_words
-from notices import history
+from notices import published
 from notices.checks.finding import Finding, error, warning
 from notices.document import Document, Subject
 from notices.models import Notice
@@ -79,7 +79,7 @@ def _lateness(notice: Notice, event: Event, subject: Subject) -> Iterator[Findin
     # A correction is late by its nature, and under a ban nothing trades until the re-calculation.
     if event.ex_date is None or event.state == Event.State.CORRECTING:
         return
-    if subject.suspension and history.publications_of(event).exists():
+    if subject.suspension and published.publications_of(event).exists():
         return
     if timezone.now() >= clock.at(event.ex_date, OPENING):
         yield warning(f"The notice would appear after the market opened on the ex-date, {day_in_words(event.ex_date)}.")
@@ -123,10 +123,10 @@ def _looks_expired(series: core.Series, event: Event) -> bool:
 
 def _unannounced(event: Event) -> Iterator[Finding]:
     """What was announced as unknown, such as an ex-date or a listing, may be filled in without an update."""
-    announced = history.announced_terms(event)
+    announced = published.announced_terms(event)
     if announced is None:
         return
-    then, now = _figures(announced), _figures(history.terms_of(event))
+    then, now = _figures(announced), _figures(published.terms_of(event))
     differences = [
         f"{key.replace('_', ' ')} was {_in_words(then.get(key))} and is {_in_words(now.get(key))}"
         for key in sorted(then | now)
@@ -136,7 +136,7 @@ def _unannounced(event: Event) -> Iterator[Finding]:
         yield warning(f"The final terms differ from those announced: {'; '.join(differences)}.", "terms")
 
 
-def _figures(terms: history.Terms) -> dict[str, Any]:
+def _figures(terms: published.Terms) -> dict[str, Any]:
     """All that decides the outcome."""
     days = {"ex-date": terms["ex_date"], "the basket's date": terms["basket_date"]}
     fixing = " at ".join(filter(None, [terms["fixing_source"], (terms["fixing_time"] or "")[:5]]))

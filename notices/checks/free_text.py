@@ -8,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 
 from adjustments.models import Event, Ticker, Underlying
 from common import clock
-from notices import history
+from notices import published
 from notices.checks import mentions
 from notices.checks.finding import Finding, warning
 from notices.document import Document, Subject
@@ -31,7 +31,7 @@ def findings(notice: Notice, events: Sequence[Event], document: Document) -> Ite
     if not any(texts.values()):
         return
     # An update or a correction may well name what it replaces.
-    earlier = [each.document for each in history.publications_of(*events)]
+    earlier = [each.document for each in published.publications_of(*events)]
     subjects = [subject for each in (document, *earlier) for subject in each.subjects]
     days = {clock.today(), *(each.day for each in earlier), *_days(subjects)}
     for where, text in texts.items():

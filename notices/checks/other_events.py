@@ -10,7 +10,7 @@ from adjustments.models import Event
 from adjustments.services import inputs
 from common.refusal import Refusal
 from common.text import day_in_words
-from notices import history
+from notices import published
 from notices.checks.finding import Finding, warning
 from notices.wording.formats import listed, plain
 
@@ -29,7 +29,7 @@ def findings(event: Event) -> Iterator[Finding]:
             source = f"the press release of {day_in_words(other.press_release_date)}"
             yield warning(f"This looks like the same event as {described}, from {source}.", "terms")
         # One that the notice itself names needs no pointing out.
-        elif other.state == Event.State.OPEN and not (other in same_day and history.announcement_of(other)):
+        elif other.state == Event.State.OPEN and not (other in same_day and published.announcement_of(other)):
             yield warning(f"{event.underlying} has another open event: {described}.", "terms")
 
 

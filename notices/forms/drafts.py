@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 
 from accounts.models import Role, User
+from adjustments.forms.terms import TermsForm
 from adjustments.models import Event
-from adjustments.term_forms import TermsForm
+from common.forms import DateField, VersionedForm
 from notices.models import Notice
-from ui.forms import DateField, VersionedForm
 
 OTHER_NAMES = {
     "spin_off": "New company's name",

@@ -8,15 +8,15 @@ from django import forms
 
 from accounts import audit
 from accounts.models import User
+from adjustments.forms.terms import TERM_FORMS, TermsForm
 from adjustments.models import Event, Underlying
 from adjustments.services import events
-from adjustments.term_forms import TERM_FORMS, TermsForm
 from common.refusal import Refusal
 from common.transactions import exclusive
-from notices.desk.editing import merging
-from notices.desk.editing.forms import EventForm, TextForm
+from notices.forms import merging
+from notices.forms.drafts import EventForm, TextForm
 from notices.models import Notice
-from notices.services import desk, drafting
+from notices.services import drafting, event_actions
 
 _FIELD_FOR = {"contacts": "contact_1", "signatories": "signatory_1"}
 
@@ -97,13 +97,15 @@ class Editor:
         """The terms and the text together, or neither."""
         event, notice = self.event, self.notice
         if not event.pk:
-            notice = desk.enter_event(self.user, event.underlying, **self.event_fields())
+            notice = event_actions.enter_event(self.user, event.underlying, **self.event_fields())
             event = notice.event
         if notice and self.text and (notice is not self.notice or self.text.changed_text):
             version = self.text.cleaned_data["version"] if notice is self.notice else notice.version
             drafting.edit_text(self.user, notice, version=version, **self.text.answers())
         if self.details and event is self.event:
-            desk.change_event(self.user, event, version=self.details.cleaned_data["version"], **self.event_fields())
+            event_actions.change_event(
+                self.user, event, version=self.details.cleaned_data["version"], **self.event_fields()
+            )
         self.event, self.notice = event, notice
 
     def merged(self) -> tuple["Editor", list[merging.Change]]:

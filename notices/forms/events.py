@@ -4,17 +4,15 @@ from typing import Any
 
 from django import forms
 
+from adjustments.forms.terms import CodeField
 from adjustments.models import Event, MarketValue
-from adjustments.term_forms import CodeField
-from notices import history
-from notices.models import Notice
-from notices.services import desk
-from ui.forms import DateField, FigureField, Form, VersionedForm
+from common.forms import DateField, FigureField, Form, VersionedForm
+from notices import published
 
 Kind = MarketValue.Kind
 
 
-def _text(label: str, missing: str = "", **options: Any) -> forms.CharField:
+def text_field(label: str, missing: str = "", **options: Any) -> forms.CharField:
     return forms.CharField(
         label=label,
         required=bool(missing),
@@ -24,7 +22,7 @@ def _text(label: str, missing: str = "", **options: Any) -> forms.CharField:
     )
 
 
-class EventVerbForm(VersionedForm):
+class EventActionForm(VersionedForm):
     """Several stand on one page, so each is given a `key` that keeps its ids apart."""
 
     button = "Save"
@@ -34,7 +32,7 @@ class EventVerbForm(VersionedForm):
         self.event = event
 
 
-class FactForm(EventVerbForm):
+class FactForm(EventActionForm):
     """One fact that an event waits for."""
 
     title: str
@@ -99,11 +97,11 @@ FACT_FORMS: dict[str, type[FactForm]] = {
 }
 
 
-class VwapForm(EventVerbForm):
+class VwapForm(EventActionForm):
     button = "Save the VWAP"
 
     value = FigureField(positive=True)
-    no_trades_reason = _text(
+    no_trades_reason = text_field(
         "Why this price is used",
         help_text="Only if there were no trades that day. The notice gives the reason.",
     )
@@ -113,7 +111,7 @@ class VwapForm(EventVerbForm):
         self.fields["value"].label = f"VWAP in {event.underlying.currency}"
 
 
-class RateForm(EventVerbForm):
+class RateForm(EventActionForm):
     button = "Save the rate"
 
     value = FigureField(positive=True)
@@ -123,14 +121,14 @@ class RateForm(EventVerbForm):
         self.fields["value"].label = f"{event.underlying.currency} per one {event.parsed_terms.currency}"
 
 
-class ValuationForm(EventVerbForm):
+class ValuationForm(EventActionForm):
     button = "Add the valuation"
 
     source = forms.CharField(label="Market participant", max_length=200)
     value = FigureField(label="Value of the right per old share")
 
 
-VALUE_FORMS: dict[str, type[EventVerbForm]] = {
+VALUE_FORMS: dict[str, type[EventActionForm]] = {
     Kind.VWAP_CUM: VwapForm,
     Kind.VWAP_EX: VwapForm,
     Kind.FX_RATE: RateForm,
@@ -138,7 +136,7 @@ VALUE_FORMS: dict[str, type[EventVerbForm]] = {
 }
 
 
-class BasketNameForm(EventVerbForm):
+class BasketNameForm(EventActionForm):
     button = "Name the basket"
 
     contract_size = FigureField(widget=forms.HiddenInput)
@@ -146,16 +144,16 @@ class BasketNameForm(EventVerbForm):
     isin = CodeField(label="Basket’s ISIN", max_length=12)
 
 
-class SettlementForm(EventVerbForm):
+class SettlementForm(EventActionForm):
     button = "Settle the series"
 
     name = CodeField(label="New name", required=False, max_length=60)
     price = FigureField(label="New price", required=False, positive=True)
     contract_size = FigureField(label="New contract size", required=False, positive=True)
-    reason = _text("Why it is settled this way", "Say why the series is settled this way.")
+    reason = text_field("Why it is settled this way", "Say why the series is settled this way.")
 
 
-class WithdrawalForm(EventVerbForm):
+class WithdrawalForm(EventActionForm):
     button = "Withdraw the event"
 
     in_error = forms.TypedChoiceField(
@@ -166,21 +164,21 @@ class WithdrawalForm(EventVerbForm):
         widget=forms.RadioSelect,
         error_messages={"required": "Choose what has happened."},
     )
-    reason = _text(
+    reason = text_field(
         "Why is it withdrawn?", "Say why the event is withdrawn.", help_text="Members read this in the notice."
     )
 
     def __init__(self, event: Event, data: Any = None) -> None:
         super().__init__(event, data)
-        if not history.publications_of(event).exists():
+        if not published.publications_of(event).exists():
             del self.fields["in_error"]
             self.fields["reason"].help_text = "It is kept in the record."
 
 
-class CorrectionForm(EventVerbForm):
+class CorrectionForm(EventActionForm):
     button = "Start the correction"
 
-    reason = _text("What was wrong?", "Say what was wrong.", help_text="Members read this in the notice.")
+    reason = text_field("What was wrong?", "Say what was wrong.", help_text="Members read this in the notice.")
 
 
 class WhatIfForm(Form):
@@ -194,41 +192,3 @@ class WhatIfForm(Form):
 
     def figures(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if value} if self.is_valid() else {}
-
-
-class ChangesForm(VersionedForm):
-    button = "Send back for changes"
-
-    comment = _text("What should be changed?", "Say what should be changed.")
-
-
-class ReasonForm(Form):
-    button = "Record the reason"
-
-    key = forms.CharField(widget=forms.HiddenInput, max_length=16)
-    reason = _text("Why is the notice right all the same?", "Say why the notice is right despite the warning.")
-
-
-class CommentForm(Form):
-    button = "Add the comment"
-
-    text = _text("Add a comment", "Write a comment first.", help_text="Only staff see it.")
-
-
-class CombineForm(VersionedForm):
-    button = "Combine into this notice"
-
-    others = forms.ModelMultipleChoiceField(
-        queryset=Notice.objects.none(),
-        label="Notices to take in",
-        widget=forms.CheckboxSelectMultiple,
-        error_messages={
-            "required": "Choose at least one other notice.",
-            "invalid_choice": "One of those notices can no longer be combined with this one.",
-        },
-    )
-
-    def __init__(self, notice: Notice, data: Any = None) -> None:
-        super().__init__(data, auto_id="combine_%s", initial={"version": notice.version})
-        self.candidates = [other.pk for other in desk.combinable_with(notice)]
-        self.fields["others"].queryset = Notice.objects.filter(pk__in=self.candidates)  # type: ignore[attr-defined]

@@ -8,14 +8,14 @@ from django import forms
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
+from common.forms import Form, VersionedForm
 from common.refusal import Refusal
 from notices.house_style import example_lines
-from notices.house_style.changes import LETTERHEAD_LINES
-from notices.house_style.logos import LARGEST_FILE, as_png
+from notices.services.logos import LARGEST_FILE, as_png
 from notices.wording.catalogue import GROUPS
 from notices.wording.sentences import Sentence
 from notices.wording.style import HouseStyle
-from ui.forms import Form, VersionedForm
+from notices.wording.style_changes import LETTERHEAD_LINES
 
 LETTERHEAD = "letterhead"
 SECTIONS = {LETTERHEAD: "Letterhead"} | {slug: group.title for slug, group in GROUPS.items()}

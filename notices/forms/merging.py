@@ -8,7 +8,7 @@ from typing import Any
 
 from django import forms
 
-from notices.review.differences import Piece, by_word
+from notices.presenters.differences import Piece, by_word
 
 
 @dataclass(frozen=True)

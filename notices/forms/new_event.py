@@ -5,9 +5,9 @@ from typing import Any
 from django import forms
 from django.db.models import Max, QuerySet
 
+from adjustments.forms.terms import TERM_FORMS, DividendForm
 from adjustments.models import Event, Underlying
-from adjustments.term_forms import TERM_FORMS, DividendForm
-from ui.forms import Form
+from common.forms import Form
 
 
 def last_dividends() -> QuerySet[Event]:

@@ -7,9 +7,9 @@ from pathlib import Path
 from django.contrib.staticfiles import finders
 from fontTools.ttLib import TTFont
 
-REGULAR, SEMIBOLD = "ui/fonts/SourceSans3-Regular.woff2", "ui/fonts/SourceSans3-Semibold.woff2"
-FONTS = (REGULAR, SEMIBOLD, "ui/fonts/SourceSans3-It.woff2")
-STYLESHEETS = ("notices/paper.css", "notices/sheet.css", "adjustments/formula.css")
+REGULAR, SEMIBOLD = "fonts/SourceSans3-Regular.woff2", "fonts/SourceSans3-Semibold.woff2"
+FONTS = (REGULAR, SEMIBOLD, "fonts/SourceSans3-It.woff2")
+STYLESHEETS = ("css/paper.css", "css/sheet.css", "css/formula.css")
 
 
 @cache

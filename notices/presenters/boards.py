@@ -14,12 +14,12 @@ from adjustments.models import Calculation, Event, Suspension, Underlying
 from adjustments.models.events import EventQuerySet
 from adjustments.services import rulebook, schedule
 from common import clock
+from common.calendar import Entry
 from common.refusal import Refusal
-from notices.desk import steps
-from notices.desk.indication import Indication, indication, last_prices
-from notices.desk.steps import Step
 from notices.models import Notice
-from ui.calendar import Entry
+from notices.presenters import next_steps
+from notices.presenters.indicative import Indication, indication, last_prices
+from notices.presenters.next_steps import Step
 
 # No market is closed for longer, so an event that runs tonight has its ex-date within this.
 LONGEST_CLOSURE = timedelta(days=10)
@@ -56,11 +56,11 @@ def tasks(user: User) -> tuple[list[Task], list[Task]]:
 def tonight(user: User) -> list[Run]:
     """What runs today or should have run already, this person's tasks first; then what has been published today."""
     today = clock.today()
-    due = [event for event in _near() if (steps.evening_of(event) or date.max) <= today]
+    due = [event for event in _near() if (next_steps.evening_of(event) or date.max) <= today]
     due.sort(key=lambda event: (event.order[0] < today, event.order))
     done = events().filter(state=Event.State.ADJUSTED, adjustments__applied_at__gte=clock.at(today, time.min))
     runs = _runs(user, [*due, *done.distinct()])
-    return sorted(runs, key=lambda run: (not run.event.is_in_hand, not run.step.is_for(user)))
+    return sorted(runs, key=lambda run: (not run.event.is_active, not run.step.is_for(user)))
 
 
 def coming() -> QuerySet[Event]:
@@ -96,26 +96,26 @@ def calendar_entries(days: list[date]) -> Iterator[Entry]:
 def _near() -> QuerySet[Event]:
     today = clock.today()
     undecided = Q(meeting_date__lte=today, meeting_outcome=Event.Outcome.PENDING)
-    return events().in_hand().filter(Q(ex_date__lte=today + LONGEST_CLOSURE) | undecided)
+    return events().active().filter(Q(ex_date__lte=today + LONGEST_CLOSURE) | undecided)
 
 
 def _all_tasks(user: User) -> Iterator[Task]:
     held_up = set()
     for event in _near():
-        is_worth_asking = not event.calculation_id and steps.is_pressing(event)
-        if step := steps.run_step(event, schedule.obstacles(event) if is_worth_asking else []):
+        is_worth_asking = not event.calculation_id and next_steps.is_pressing(event)
+        if step := next_steps.run_step(event, schedule.obstacles(event) if is_worth_asking else []):
             held_up.add(event.pk)
             yield Task(event, step)
     for notice in Notice.objects.unpublished().prefetch_related("events__underlying__tickers"):
         event = notice.event
         is_held_up = event.pk in held_up and notice.stage == Notice.Stage.RESULT
-        if steps.is_workable(notice, event) and not is_held_up and not _is_overtaken(notice, event):
+        if next_steps.is_workable(notice, event) and not is_held_up and not _is_overtaken(notice, event):
             also = [f"It also covers {other}." for other in notice.events.all() if other != event]
-            step = steps.notice_step(user, notice)
+            step = next_steps.notice_step(user, notice)
             yield Task(event, replace(step, lines=step.lines + also))
-    counts = steps.isins_lacking()
+    counts = next_steps.isins_lacking()
     for event in events().filter(pk__in=counts, state=Event.State.ADJUSTED, withdrawal_reason=""):
-        yield Task(event, steps.isins_wanted(event, counts[event.pk]))
+        yield Task(event, next_steps.isins_wanted(event, counts[event.pk]))
 
 
 def _is_overtaken(notice: Notice, event: Event) -> bool:
@@ -134,11 +134,11 @@ def _runs(user: User, shown: list[Event]) -> Iterator[Run]:
         [event.calculation_id for event in shown if event.calculation_id]
     )
     prices = last_prices([event.underlying_id for event in shown if not event.calculation_id])
-    lacking = steps.isins_lacking([event for event in shown if not event.is_in_hand])
+    lacking = next_steps.isins_lacking([event for event in shown if not event.is_active])
     for event in shown:
         calculation = calculations.get(event.calculation_id)
         obstacles = [] if calculation else schedule.obstacles(event)
-        step = steps.next_step(user, event, obstacles, lacking)
+        step = next_steps.next_step(user, event, obstacles, lacking)
         indicated = None if calculation else indication(event, prices.get(event.underlying_id))
         yield Run(event, step, [each.message for each in obstacles] or step.lines, calculation, indicated)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from adjustments.services import register
 from common.text import day_in_words
-from notices import history
+from notices import published
 from notices.document import Document
 from notices.models import Notice
 from notices.services import publishing
@@ -15,7 +15,7 @@ Stage = Notice.Stage
 def of_approval(notice: Notice, document: Document) -> Iterator[str]:
     events = list(notice.events.all())
     yield "It is published to members under the year’s next number, and can never be changed."
-    for earlier in history.publications_of(*events):
+    for earlier in published.publications_of(*events):
         if verb := publishing.fate_of(earlier.notice, notice):
             yield f"Notice {earlier.number} is marked as {verb}."
     if notice.stage == Stage.ISINS:

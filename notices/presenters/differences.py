@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from notices import history
+from notices import published
 from notices.document import Document
 from notices.models import Notice, Review
 
@@ -65,7 +65,7 @@ def comparisons(notice: Notice, document: Document) -> list[Comparison]:
         title = f"Since the last review, of revision {review.revision.number}"
         found.append(compare(title, review.revision.document, document))
     if len(document.subjects) == 1 and notice.stage in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
-        cited = history.publications_of(notice.event).filter(number__in=[each.number for each in document.cites])
+        cited = published.publications_of(notice.event).filter(number__in=[each.number for each in document.cites])
         earlier = list(cited.exclude(kind=Notice.Kind.NEW_ISINS))
         for publication in dict.fromkeys(earlier[-1:] + earlier[:1]):
             title = f"Since the {publication.get_kind_display().lower()} notice {publication.number}"

@@ -10,9 +10,9 @@ from accounts.models import User
 from adjustments.core.calendars import previous_bank_day
 from adjustments.models import Event, Series
 from adjustments.services import calculations, isins, register, rulebook
-from adjustments.services.reading import read_once
 from adjustments.services.schedule import Obstacle
 from common import clock
+from common.memo import memoize
 from common.refusal import Refusal
 from common.text import day_in_words
 from notices.models import Notice
@@ -113,7 +113,7 @@ def notice_name(notice: Notice) -> str:
 
 def run_step(event: Event, obstacles: list[Obstacle]) -> Step | None:
     """What the run needs now. What it will need on a later day is not yet anyone's task."""
-    if not event.is_in_hand or event.is_called_off:
+    if not event.is_active or event.is_called_off:
         return None
     page = reverse("desk:event", args=[event.pk])
     if event.problem:
@@ -129,7 +129,7 @@ def run_step(event: Event, obstacles: list[Obstacle]) -> Step | None:
 
 
 def chain_step(event: Event) -> Step | None:
-    if event.is_in_hand or not read_once("any correction", Event.objects.filter(state=Event.State.CORRECTING).exists):
+    if event.is_active or not memoize("any correction", Event.objects.filter(state=Event.State.CORRECTING).exists):
         return None
     later = next((each for each in register.built_on(event) if each.state == Event.State.CORRECTING), None)
     if later is None:

@@ -7,10 +7,10 @@ from django.core.cache import cache
 from django.urls import reverse
 
 from adjustments.models import Event, MarketValue, Series
-from adjustments.services import market_data, schedule, settlements
+from adjustments.services import market_data, overrides, schedule
 from adjustments.services.schedule import Obstacle
 from common import clock
-from notices.desk.forms import FACT_FORMS, VALUE_FORMS, BasketNameForm, EventVerbForm, SettlementForm
+from notices.forms.events import FACT_FORMS, VALUE_FORMS, BasketNameForm, EventActionForm, SettlementForm
 
 MOST_BLOCKED = 20
 REMEMBERED_SECONDS = 3600
@@ -18,17 +18,17 @@ UPLOADS = {"vwap_cum": "trades", "vwap_ex": "trades", "fx_rate": "rates"}
 
 
 @dataclass(frozen=True)
-class Remedy:
+class Fix:
     message: str
     url: str = ""  # where the form posts; without a form, a link
-    form: EventVerbForm | None = None
+    form: EventActionForm | None = None
     link: str = ""
     upload: str = ""  # the kind of file that holds the figure
     not_before: date | None = None
     series: Series | None = None
 
 
-def for_obstacles(event: Event, obstacles: list[Obstacle]) -> list[Remedy]:
+def for_obstacles(event: Event, obstacles: list[Obstacle]) -> list[Fix]:
     if event.is_called_off:
         return []
     keys = {obstacle.key for obstacle in obstacles}
@@ -38,34 +38,34 @@ def for_obstacles(event: Event, obstacles: list[Obstacle]) -> list[Remedy]:
     for number, obstacle in enumerate(obstacles):
         key, message = obstacle.key, obstacle.message
         if key in FACT_FORMS:
-            remedy = Remedy(message, reverse("desk:event_fact", args=[event.pk, key]), FACT_FORMS[key](event, key=key))
+            remedy = Fix(message, reverse("desk:event_fact", args=[event.pk, key]), FACT_FORMS[key](event, key=key))
         elif key in days and days[key] > clock.today():
-            remedy = Remedy(message, not_before=days[key])
+            remedy = Fix(message, not_before=days[key])
         elif key in days:
             url = reverse("desk:event_value", args=[event.pk, key])
-            remedy = Remedy(message, url, VALUE_FORMS[key](event, key=key), upload=UPLOADS[key])
+            remedy = Fix(message, url, VALUE_FORMS[key](event, key=key), upload=UPLOADS[key])
         elif key == "basket_names":
             form = BasketNameForm(event, key=f"basket{number}", contract_size=next(sizes, None))
-            remedy = Remedy(message, reverse("desk:event_basket", args=[event.pk]), form)
+            remedy = Fix(message, reverse("desk:event_basket", args=[event.pk]), form)
         elif obstacle.event:
-            remedy = Remedy(message, reverse("desk:event", args=[obstacle.event.pk]), link="Open that event")
+            remedy = Fix(message, reverse("desk:event", args=[obstacle.event.pk]), link="Open that event")
         else:
-            remedy = Remedy(message, reverse("desk:event_edit", args=[event.pk]), link="Change the terms")
+            remedy = Fix(message, reverse("desk:event_edit", args=[event.pk]), link="Change the terms")
         remedies.append(remedy)
     return remedies
 
 
-def for_blocked_series(event: Event) -> list[Remedy]:
+def for_blocked_series(event: Event) -> list[Fix]:
     """The first few. The rest come up as these are settled."""
     # Finding them calculates every series, so that there are none is remembered until the event's next change.
     none_found = f"no-blocked-series:{event.pk}:{event.changes}"
     if cache.get(none_found):
         return []
-    blocked = list(dict(settlements.blocked_series(event)).items())[:MOST_BLOCKED]
+    blocked = list(dict(overrides.blocked_series(event)).items())[:MOST_BLOCKED]
     if not blocked:
         cache.set(none_found, True, REMEMBERED_SECONDS)
     return [
-        Remedy(
+        Fix(
             message,
             reverse("desk:event_settle", args=[event.pk, series.pk]),
             SettlementForm(event, key=f"series{series.pk}"),

@@ -13,7 +13,7 @@ from common import clock
 def stamp(event: Event | None = None) -> str:
     """Changes with whatever is shown of one event, or of the whole desk. Take it before reading what is shown."""
     entries = AuditEntry.objects.filter(event_id=event.pk) if event else AuditEntry.objects.all()
-    events = Event.objects.filter(pk=event.pk) if event else Event.objects.all().in_hand()
+    events = Event.objects.filter(pk=event.pk) if event else Event.objects.all().active()
     now = timezone.now()
     rows = events.values_list("due_at", "changes", "changes_followed", "changes_run", "problem")
     state = [(due_at and due_at <= now, *rest) for due_at, *rest in rows]

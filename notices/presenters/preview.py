@@ -9,12 +9,12 @@ from adjustments import core
 from adjustments.core.figures import unrounded
 from adjustments.models import Event
 from adjustments.services import inputs
-from adjustments.services.reading import one_reading
 from common import clock
+from common.memo import memoized
 from common.refusal import Refusal
 from notices import checks
-from notices.desk.editing.editor import Editor
 from notices.document import Document
+from notices.forms.editor import Editor
 from notices.models import Notice
 from notices.services import drafting
 
@@ -31,7 +31,7 @@ class Preview:
     applies: list[str] = field(default_factory=list)
 
 
-@one_reading()
+@memoized()
 def preview_of(editor: Editor) -> Preview:
     """Nothing is stored, and the editor's own forms are left as they are."""
     values = editor.values

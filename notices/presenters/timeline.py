@@ -12,8 +12,8 @@ from django.urls import reverse
 from accounts.models import AuditEntry
 from adjustments.models import Event, MarketValue
 from common.text import day_in_words
-from notices.desk.steps import notice_name
-from notices.review.differences import Field
+from notices.presenters.differences import Field
+from notices.presenters.next_steps import notice_name
 
 # An action that is not here is told in the audit trail's own words.
 TOLD = {
@@ -49,7 +49,7 @@ _CHOICES: dict[str, type[TextChoices]] = {"meeting": Event.Meeting, "meeting_out
 
 
 @dataclass(frozen=True)
-class Moment:
+class HistoryEntry:
     at: datetime
     who: str
     did: str
@@ -59,7 +59,7 @@ class Moment:
     changes: list[Field] = field(default_factory=list)
 
 
-def story(event: Event) -> list[Moment]:
+def history(event: Event) -> list[HistoryEntry]:
     """Newest first. Of the revisions that a draft saves of itself in a row, only the last is told."""
     names = {str(notice.pk): notice_name(notice) for notice in event.notices.all()}
     moments, previous = [], None
@@ -71,7 +71,7 @@ def story(event: Event) -> list[Moment]:
     return moments
 
 
-def _tell(entry: AuditEntry, names: dict[str, str]) -> Moment:
+def _tell(entry: AuditEntry, names: dict[str, str]) -> HistoryEntry:
     is_notice = entry.subject_type == "notices.notice"
     words, tone = TOLD.get(entry.action, (entry.action, "neutral"))
     did = words.format_map(_flat(entry.after) | {"name": names.get(entry.subject_id, "notice")})
@@ -79,7 +79,7 @@ def _tell(entry: AuditEntry, names: dict[str, str]) -> Moment:
         did = _of_market_value(entry)
     elif entry.action == "calculated" and entry.after["factor"]:
         did = f"calculated the factor {entry.after['factor']}"
-    return Moment(
+    return HistoryEntry(
         at=entry.at,
         who=entry.actor_name,
         did=did,

@@ -2,7 +2,7 @@
 
 from accounts.models import Role, User
 from adjustments.models import Event, PendingIsin
-from adjustments.services.reading import read_once
+from common.memo import memoize
 from notices import house_style
 from notices.models import Notice
 from notices.wording.formats import listed
@@ -29,7 +29,7 @@ def _everyone(notice: Notice) -> set[int]:
 
 
 def _parts(notice: Notice) -> dict[str, set[int]]:
-    return read_once(("authorship", notice.pk), lambda: _who_did_what(notice))
+    return memoize(("authorship", notice.pk), lambda: _who_did_what(notice))
 
 
 def _who_did_what(notice: Notice) -> dict[str, set[int]]:

@@ -10,20 +10,20 @@ from django.utils import timezone
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments.models import Event
-from adjustments.services.reading import read_once
+from common.memo import memoize
 from common.refusal import Refusal, refuse_if
 from common.transactions import exclusive, require_version
 from common.validation import clean_text
-from notices import history, house_style
+from notices import house_style, published
 from notices.document import Document
 from notices.models import Notice, Revision
-from notices.services import gathering, workflow
+from notices.services import notice_facts, workflow
 from notices.wording import compose
 
 
 def preview(notice: Notice, events: Sequence[Event]) -> Document:
     """The document as it would be drafted now. Nothing is stored, and neither argument need be."""
-    return compose(gathering.facts_for(notice, events), house_style.current())
+    return compose(notice_facts.facts_for(notice, events), house_style.current())
 
 
 def blank(author: User | None, event: Event, stage: str) -> Notice:
@@ -90,7 +90,7 @@ def waits_for_calculation(notice: Notice) -> bool:
 
 def out_of_date(notice: Notice) -> list[str]:
     """Why the newest revision no longer says what the records do. A worker follows changes, but may not have yet."""
-    return read_once(("out of date", notice.pk), lambda: _out_of_date(notice))
+    return memoize(("out of date", notice.pk), lambda: _out_of_date(notice))
 
 
 def _out_of_date(notice: Notice) -> list[str]:
@@ -202,7 +202,7 @@ def _basis(notice: Notice, events: Sequence[Event]) -> dict[str, Any]:
     return {
         "events": {
             str(event.pk): {
-                "announced": history.terms_of(event),
+                "announced": published.terms_of(event),
                 "calculation": event.calculation_id if has_result else None,
             }
             for event in events

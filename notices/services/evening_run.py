@@ -11,31 +11,29 @@ from adjustments.services import calculations, inputs, schedule, suspensions
 from common import clock
 from common.refusal import Refusal
 from common.transactions import exclusive
-from notices.checks.notice_itself import OPENING
+from notices.checks.completeness import OPENING
 from notices.models import Notice, Revision
-from notices.services import alerts, following, proofs, signoff
+from notices.services import alerts, notice_sync, proofs, signoff
 
 # Stockholm time. Our defaults: late in the evening of the run, before the market opens, and as it does.
 EVENING_REMINDER, MORNING_REMINDERS = time(22, 0), (time(7, 30), OPENING)
 
 
-def needing_a_worker() -> QuerySet[Event]:
+def events_to_process() -> QuerySet[Event]:
     """Events that have changed since a worker last looked, or have fallen due since."""
     changed = Event.objects.exclude(changes_followed=F("changes")).values("pk")
-    due = (
-        Event.objects.all().in_hand().filter(due_at__lte=timezone.now()).exclude(changes_run=F("changes")).values("pk")
-    )
+    due = Event.objects.all().active().filter(due_at__lte=timezone.now()).exclude(changes_run=F("changes")).values("pk")
     return Event.objects.filter(Q(pk__in=changed) | Q(pk__in=due)).select_related("underlying").order_by("due_at", "pk")
 
 
-def attend(event: Event) -> None:
+def run_event(event: Event) -> None:
     """Every step can be repeated, so a worker that dies halfway costs only time."""
     seen, is_due = event.changes, event.is_due
     calculations.run(event)
     if calculation := calculations.current(Event.objects.get(pk=event.pk)):
         calculations.working_of(calculation)  # so that it is not worked out again under the lock
     with exclusive():
-        following.follow(None, event)
+        notice_sync.sync(None, event)
         if event.is_due and not event.calculation_id and (reasons := _what_is_missing(event)):
             alerts.held_up(event, reasons)
     for revision in Revision.objects.filter(pk__in=_results(event).values("revision"), proof=None):
@@ -44,7 +42,7 @@ def attend(event: Event) -> None:
     Event.objects.filter(pk=event.pk, changes=seen).update(**caught_up)
 
 
-def watch_times(event: Event) -> list[datetime]:
+def check_times(event: Event) -> list[datetime]:
     """When to look in on an event that is not yet published: at the run's usual time, then at each reminder."""
     try:
         request = inputs.terms_request(event)
@@ -60,10 +58,10 @@ def watch_times(event: Event) -> list[datetime]:
 
 
 @exclusive()
-def look_in(event: Event, moment: datetime) -> None:
+def check_event(event: Event, moment: datetime) -> None:
     """At the first watch time, tell of what keeps the event from falling due. At the later ones, remind."""
     event.refresh_from_db()
-    times = watch_times(event)
+    times = check_times(event)
     if event.state != Event.State.OPEN or event.is_called_off or moment not in times:
         return
     suspensions.confirm(event)

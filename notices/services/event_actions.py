@@ -9,9 +9,9 @@ from adjustments.models import Event, Underlying
 from adjustments.services import events, rulebook
 from common.refusal import Refusal, refuse_if
 from common.transactions import exclusive, require_version
-from notices import history
+from notices import published
 from notices.models import Notice
-from notices.services import drafting, following, workflow
+from notices.services import drafting, notice_sync, workflow
 
 Stage = Notice.Stage
 
@@ -29,38 +29,38 @@ def enter_event(user: User, underlying: Underlying, **fields: Any) -> Notice:
 def change_event(user: User, event: Event, *, version: int, **fields: Any) -> None:
     """Once members have been told, other terms or dates draft an update, and a rejection drafts a withdrawal."""
     event.refresh_from_db()
-    before = (history.terms_of(event), event.is_called_off)
+    before = (published.terms_of(event), event.is_called_off)
     events.change_event(user, event, version=version, **fields)
-    if (history.terms_of(event), event.is_called_off) != before:
+    if (published.terms_of(event), event.is_called_off) != before:
         _draft_or_drop_update(user, event)
-    following.follow(user, event)
+    notice_sync.sync(user, event)
 
 
 @exclusive()
 def withdraw_event(user: User, event: Event, *, version: int, reason: str, in_error: bool = False) -> Notice | None:
     """Returns the withdrawal's draft; none where nothing was published, and the event is closed at once."""
     events.call_off(user, event, version=version, reason=reason, in_error=in_error)
-    following.follow(user, event)
-    return following.open_notice(event, Stage.WITHDRAWAL)
+    notice_sync.sync(user, event)
+    return notice_sync.open_notice(event, Stage.WITHDRAWAL)
 
 
 @exclusive()
 def start_correction(user: User, event: Event, *, version: int, reason: str) -> None:
     events.start_correction(user, event, version=version, reason=reason)
-    following.follow(user, event)
+    notice_sync.sync(user, event)
 
 
 @exclusive()
 def cancel_correction(user: User, event: Event) -> None:
     events.cancel_correction(user, event)
-    following.follow(user, event)
+    notice_sync.sync(user, event)
 
 
 def why_not_announce(user: User, event: Event) -> list[str]:
     reasons = lacks_role(user, Role.PRODUCT_MANAGER, to="draft a notice")
     if event.state != Event.State.OPEN or event.is_called_off:
         reasons.append("Only an event that is still to be adjusted for can be announced or updated.")
-    elif following.open_notice(event, Stage.ANNOUNCEMENT):
+    elif notice_sync.open_notice(event, Stage.ANNOUNCEMENT):
         reasons.append("The event already has an unpublished announcement.")
     return reasons
 
@@ -97,7 +97,7 @@ def discard(user: User, notice: Notice, *, version: int) -> None:
         if notice.stage == Stage.WITHDRAWAL:
             events.resume(user, event)
             _draft_or_drop_update(user, event)
-        following.follow(user, event)
+        notice_sync.sync(user, event)
 
 
 def combinable_with(notice: Notice) -> list[Notice]:
@@ -132,12 +132,12 @@ def combine(user: User, notice: Notice, others: Sequence[Notice], *, version: in
 def _draft_or_drop_update(user: User, event: Event) -> None:
     if event.state != Event.State.OPEN or event.is_called_off or _is_on_a_closed_day(event):
         return
-    if not history.publications_of(event).exists():
+    if not published.publications_of(event).exists():
         return
-    update = following.open_notice(event, Stage.ANNOUNCEMENT)
-    if update is None and not history.is_as_announced(event):
+    update = notice_sync.open_notice(event, Stage.ANNOUNCEMENT)
+    if update is None and not published.is_as_announced(event):
         drafting.start(user, event, Stage.ANNOUNCEMENT)
-    elif update and history.is_as_announced(event) and not update.paragraph:
+    elif update and published.is_as_announced(event) and not update.paragraph:
         workflow.move(user, update, "discarded", cause="The terms are again those that were announced.")
 
 
@@ -149,5 +149,5 @@ def _is_combinable(notice: Notice) -> bool:
     return (
         notice.is_open
         and notice.stage == Stage.RESULT
-        and all(map(following.is_gross_return_only, notice.events.all()))
+        and all(map(notice_sync.is_gross_return_only, notice.events.all()))
     )

@@ -9,15 +9,15 @@ from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments.models import Event
-from adjustments.services.changes import wake
+from adjustments.services.invalidation import mark_changed
 from common.refusal import Refusal, refuse_if
 from common.transactions import exclusive, require_version
 from notices.house_style import current, style_of
-from notices.house_style.changes import LETTERHEAD_LINES, changes
-from notices.house_style.logos import as_png
 from notices.models import HouseStyleVersion, Logo, Notice
+from notices.services.logos import as_png
 from notices.wording.catalogue import SENTENCES
 from notices.wording.style import HouseStyle
+from notices.wording.style_changes import LETTERHEAD_LINES, changes
 
 _VERB = "change the house style"
 
@@ -59,7 +59,7 @@ def save(user: User, style: HouseStyle, *, logo: bytes | None = None, note: str 
             after={change.label: change.after for change in changed},
         )
         # A worker drafts each unpublished notice again. None can be approved until it has.
-        wake(Event.objects.filter(pk__in=Notice.objects.unpublished().values("events")))
+        mark_changed(Event.objects.filter(pk__in=Notice.objects.unpublished().values("events")))
     return stored
 
 

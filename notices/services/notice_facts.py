@@ -10,7 +10,7 @@ from adjustments import core
 from adjustments.models import Calculation, Event, MarketValue, Series
 from adjustments.services import calculations, inputs, isins, register
 from common import clock
-from notices import history
+from notices import published
 from notices.document import Basket, Citation, Person
 from notices.facts import EventFacts, Facts, NewIsin, OtherAdjustment, SeriesKey
 from notices.models import Notice
@@ -21,7 +21,7 @@ Kind, Stage = Notice.Kind, Notice.Stage
 def facts_for(notice: Notice, events: Sequence[Event]) -> Facts:
     """Neither the notice nor its events need be stored, so that a form can show the notice as it is typed."""
     event, kind = events[0], _kind(notice.stage, events)
-    earlier = list(history.publications_of(*events))
+    earlier = list(published.publications_of(*events))
     # A correction is compared with the result that it corrects, not with the ISINs that followed it.
     previous = [each for each in earlier if each.kind != Kind.NEW_ISINS][-1:]
     reasons: dict[str, str] = {Kind.CORRECTION: event.correction_reason, Kind.WITHDRAWAL: event.withdrawal_reason}
@@ -53,7 +53,7 @@ def _kind(stage: str, events: Sequence[Event]) -> Notice.Kind:
         return Kind.FINAL if calculations.adjusts(_calculation(event)) else Kind.NO_ADJUSTMENT
     if not _may_adjust(event):
         return Kind.NO_ADJUSTMENT
-    return Kind.UPDATE if history.publications_of(event).exists() else Kind.ANTICIPATED
+    return Kind.UPDATE if published.publications_of(event).exists() else Kind.ANTICIPATED
 
 
 def _may_adjust(event: Event) -> bool:
@@ -103,7 +103,7 @@ def _event_facts(event: Event, stage: str) -> EventFacts:
 def _as_announced(event: Event) -> Event:
     """An unsaved copy. A withdrawal takes back what members were told, and a change since then is no news to them."""
     told = copy.copy(event)
-    for name, value in (history.announced_terms(event) or {}).items():
+    for name, value in (published.announced_terms(event) or {}).items():
         if name != "meeting_date":  # the day on which the meeting said no is news
             setattr(told, name, getattr(Event, name).field.to_python(value))
     return told
@@ -149,7 +149,7 @@ def _starts(calculation: Calculation) -> dict[UUID, SeriesKey]:
 def _other_adjustments(event: Event) -> Iterator[OtherAdjustment]:
     """Only those that have been announced: a draft has not had its second person, and may be confidential."""
     for other in Event.objects.same_day_as(event):
-        if announcement := history.announcement_of(other):
+        if announcement := published.announcement_of(other):
             yield OtherAdjustment(
                 name=other.name, number=announcement.number, runs_first=other.sequence < event.sequence
             )

@@ -2,10 +2,10 @@
 
 from accounts.models import User
 from adjustments.models import Event
-from adjustments.services import adjusting, calculations, isins
+from adjustments.services import calculations, isins, register_updates
 from common.refusal import Refusal
 from common.transactions import exclusive
-from notices import checks, history
+from notices import checks, published
 from notices.models import Notice
 from notices.services import alerts, drafting, workflow
 
@@ -17,11 +17,11 @@ def open_notice(event: Event, stage: str) -> Notice | None:
 
 
 @exclusive()
-def follow(actor: User | None, event: Event) -> None:
+def sync(actor: User | None, event: Event) -> None:
     """Safe to repeat: with nothing changed it does nothing."""
     event.refresh_from_db()
-    if event.is_called_off and event.state != Event.State.WITHDRAWN and not history.publications_of(event).exists():
-        adjusting.withdraw(event)
+    if event.is_called_off and event.state != Event.State.WITHDRAWN and not published.publications_of(event).exists():
+        register_updates.withdraw(event)
     _close_if_already_said(event)
 
     wanted = _stages_wanted(event)
@@ -74,9 +74,9 @@ def _close_if_already_said(event: Event) -> None:
         or calculations.adjusts(calculation)
     ):
         return
-    said = history.publications_of(event).last()
-    if said and said.kind == Notice.Kind.NO_ADJUSTMENT and history.is_as_announced(event):
-        adjusting.apply(event, calculation, said.number)
+    said = published.publications_of(event).last()
+    if said and said.kind == Notice.Kind.NO_ADJUSTMENT and published.is_as_announced(event):
+        register_updates.apply(event, calculation, said.number)
 
 
 def _drop(actor: User | None, notice: Notice, event: Event) -> None:

@@ -12,7 +12,7 @@ HIGHEST_START = 99_999
 
 
 @exclusive()
-def take(year: int) -> tuple[int, str]:
+def next_number(year: int) -> tuple[int, str]:
     """The year's next serial, and the number as it is printed. A publication that fails gives it back."""
     counter, _ = NumberCounter.objects.get_or_create(year=year)
     serial = counter.next

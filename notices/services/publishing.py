@@ -6,13 +6,13 @@ from django.utils import timezone
 
 from accounts.models import User
 from adjustments.models import Event
-from adjustments.services import adjusting, calculations, changes, isins, suspensions
+from adjustments.services import calculations, invalidation, isins, register_updates, suspensions
 from common import clock
 from common.transactions import exclusive
-from jobs.queue import enqueue
-from notices import history, house_style, numbering, pdf
+from jobs.services import enqueue
+from notices import house_style, pdf, published
 from notices.models import Notice, Proof, Publication, PublishedFile
-from notices.services import following, workflow
+from notices.services import notice_sync, numbering, workflow
 
 Stage = Notice.Stage
 
@@ -22,9 +22,9 @@ def publish(approver: User, notice: Notice) -> Publication:
     # The clock is read once, so that the number's year and the notice's date agree at New Year's midnight too.
     now = timezone.now()
     day = clock.day_of(now)
-    serial, number = numbering.take(day.year)
+    serial, number = numbering.next_number(day.year)
     events = list(notice.events.all())
-    earlier = list(history.publications_of(*events))
+    earlier = list(published.publications_of(*events))
     document = notice.current.document.issued(number, day)
     publication = Publication.objects.create(
         notice=notice,
@@ -36,7 +36,7 @@ def publish(approver: User, notice: Notice) -> Publication:
         published_at=now,
         snapshot=document.to_json(),
     )
-    beside = [history.announcement_of(other) for event in events for other in Event.objects.same_day_as(event)]
+    beside = [published.announcement_of(other) for event in events for other in Event.objects.same_day_as(event)]
     publication.cites.set([*earlier, *(each for each in beside if each and each.number in document.text())])
     workflow.move(approver, notice, "approved", number=number)
     for each in earlier:
@@ -45,8 +45,8 @@ def publish(approver: User, notice: Notice) -> Publication:
             workflow.move(approver, each.notice, verb, by=number)
     for event in events:
         _give_effect(event, notice.stage, number)
-        changes.wake(Event.objects.in_hand().filter(underlying=event.underlying_id))
-        following.follow(None, event)
+        invalidation.mark_changed(Event.objects.active().filter(underlying=event.underlying_id))
+        notice_sync.sync(None, event)
     enqueue("notices.release", publication.pk, {"publication_id": publication.pk}, label=f"The PDF of notice {number}")
     return publication
 
@@ -90,9 +90,9 @@ def _give_effect(event: Event, stage: str, number: str) -> None:
         calculation = calculations.current(event)
         assert calculation
         suspensions.announce(event, number, calculations.working_of(calculation).result)
-        adjusting.apply(event, calculation, number)
+        register_updates.apply(event, calculation, number)
     elif stage == Stage.ISINS:
         isins.give_effect(event, number)
     else:
         suspensions.lift(event, number)
-        adjusting.withdraw(event, number)
+        register_updates.withdraw(event, number)

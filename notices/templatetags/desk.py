@@ -9,10 +9,10 @@ from django.utils.html import format_html
 
 from accounts.models import User
 from adjustments.models import Event
+from common.templatetags.ui import tag
 from notices.checks import Finding
-from notices.desk import steps
 from notices.models import Notice
-from ui.templatetags.ui import tag
+from notices.presenters import next_steps
 
 register = template.Library()
 
@@ -32,17 +32,17 @@ def notice_state(notice: Notice) -> str:
 
 @register.simple_tag
 def event_state(event: Event) -> str:
-    status = steps.status(event)
+    status = next_steps.status(event)
     return tag(status.title, status.tone)
 
 
 @register.filter
-def is_for(step: steps.Step, user: User) -> bool:
+def is_for(step: next_steps.Step, user: User) -> bool:
     return step.is_for(user)
 
 
 @register.simple_tag
-def whose_turn(step: steps.Step, user: User) -> str:
+def whose_turn(step: next_steps.Step, user: User) -> str:
     """Said only to those whose turn it is not: the others have a button."""
     return format_html('<span class="sub">{} acts next.</span>', step.who) if step.who and not step.is_for(user) else ""
 

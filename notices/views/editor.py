@@ -9,17 +9,17 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role
+from adjustments.forms.terms import TERM_FORMS
 from adjustments.models import Event
-from adjustments.services import changes
-from adjustments.term_forms import TERM_FORMS
+from adjustments.services import invalidation
 from common.refusal import Refusal, Stale, refuse_if
-from notices.desk import timeline
-from notices.desk.choosing import ChoiceForm, RepeatForm
-from notices.desk.editing.editor import Editor, for_new_event, for_notice
-from notices.desk.editing.preview import preview_of
-from notices.desk.views.event_verbs import drafts_of, where_next
+from notices.forms.editor import Editor, for_new_event, for_notice
+from notices.forms.new_event import ChoiceForm, RepeatForm
 from notices.models import Notice
-from notices.services import drafting, following, signoff
+from notices.presenters import timeline
+from notices.presenters.preview import preview_of
+from notices.services import drafting, notice_sync, signoff
+from notices.views.event_actions import drafts_of, where_next
 
 managers = allow(Role.PRODUCT_MANAGER)
 
@@ -38,15 +38,15 @@ def event_new(request: SignedInRequest) -> HttpResponse:
         share, kind = choice.cleaned_data["underlying"], choice.cleaned_data["kind"]
         return _edit(request, for_new_event(request.user, share, kind, None, data))
     context = {"form": choice, "kinds": TERM_FORMS.values(), "repeat": RepeatForm(request.GET.get("underlying"))}
-    return render(request, "notices/desk/choose.html", context)
+    return render(request, "notices/choose.html", context)
 
 
 @managers
 def event_edit(request: SignedInRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     if request.method == "GET":
-        refuse_if(changes.why_not_change(event))
-        if announcement := following.open_notice(event, Notice.Stage.ANNOUNCEMENT):
+        refuse_if(invalidation.why_not_change(event))
+        if announcement := notice_sync.open_notice(event, Notice.Stage.ANNOUNCEMENT):
             return redirect("desk:notice_edit", announcement.pk)
     return _edit(request, Editor(request.user, event, event.kind, data=request.POST or None))
 
@@ -74,26 +74,26 @@ def notice_autosave(request: SignedInRequest, pk: int) -> HttpResponse:
             context["changes"] = editor.merged()[1]
         except Refusal as refusal:
             editor.show(refusal)
-    return render(request, "notices/desk/editor/autosaved.html", context)
+    return render(request, "notices/editor/autosaved.html", context)
 
 
 def _edit(request: SignedInRequest, editor: Editor) -> HttpResponse:
     context: dict[str, Any] = {"kept_as": _kept_as(request, editor)}
     if editor.data is not None and "HX-Request" in request.headers:
-        return render(request, "notices/desk/editor/followed.html", {"form": editor, "preview": preview_of(editor)})
+        return render(request, "notices/editor/followed.html", {"form": editor, "preview": preview_of(editor)})
     if editor.data is not None and not editor.errors:
         known = drafts_of(editor.event)
         try:
             editor.save()
         except Stale:
             editor, context["changes"] = editor.merged()
-            context["latest"] = timeline.story(editor.event)[:3]
+            context["latest"] = timeline.history(editor.event)[:3]
         except Refusal as refusal:
             editor.show(refusal)
         else:
             return _go_on(request, editor, known, context["kept_as"])
     context |= {"form": editor, "preview": preview_of(editor)}
-    return render(request, "notices/desk/editor/page.html", context)
+    return render(request, "notices/editor/page.html", context)
 
 
 def _go_on(request: SignedInRequest, editor: Editor, known: set[Notice], kept_as: str) -> HttpResponse:

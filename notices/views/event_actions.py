@@ -13,15 +13,16 @@ from accounts import audit
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role
 from adjustments.models import Event, MarketValue, Series, Settlement
-from adjustments.services import changes, events, market_data, register, settlements
+from adjustments.services import events, invalidation, market_data, overrides, register
+from common.forms import refusals_as_messages, refusals_shown_on
 from common.refusal import Refusal, Stale, refuse_if
-from notices import history
-from notices.desk import forms, timeline
-from notices.desk.remedies import UPLOADS
-from notices.desk.steps import notice_name
+from notices import published
+from notices.forms import events as forms
 from notices.models import Notice
-from notices.services import desk
-from ui.forms import refusals_as_messages, refusals_shown_on
+from notices.presenters import timeline
+from notices.presenters.next_steps import notice_name
+from notices.presenters.obstacles import UPLOADS
+from notices.services import event_actions
 
 managers = allow(Role.PRODUCT_MANAGER)
 
@@ -48,7 +49,7 @@ def fact(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
     if form.is_valid():
         with _refusals_on(form):
             known = drafts_of(event)
-            desk.change_event(request.user, event, **form.changes())
+            event_actions.change_event(request.user, event, **form.changes())
             return where_next(request, event, known, form.done)
     return _ask(request, form, form.title)
 
@@ -86,7 +87,7 @@ def basket(request: SignedInRequest, pk: int) -> HttpResponse:
     form = forms.BasketNameForm(event, request.POST or None, **initial)
     if form.is_valid():
         with _refusals_on(form):
-            name = settlements.name_basket(request.user, event, **form.cleaned_data)
+            name = overrides.name_basket(request.user, event, **form.cleaned_data)
             return _done(request, event, f"The basket is named {name.ticker}.")
     return _ask(request, form, "Name the basket")
 
@@ -97,7 +98,7 @@ def settle(request: SignedInRequest, pk: int, series_pk: int) -> HttpResponse:
     form = forms.SettlementForm(event, request.POST or None)
     if form.is_valid():
         with _refusals_on(form):
-            settlements.settle(request.user, event, series, **form.cleaned_data)
+            overrides.override_terms(request.user, event, series, **form.cleaned_data)
             return _done(request, event, f"{series} is settled.")
     return _ask(request, form, f"Settle {series}")
 
@@ -107,7 +108,7 @@ def settle(request: SignedInRequest, pk: int, series_pk: int) -> HttpResponse:
 def unsettle(request: SignedInRequest, pk: int, settlement_pk: int) -> HttpResponse:
     settlement = get_object_or_404(Settlement, event=pk, pk=settlement_pk)
     with refusals_as_messages(request):
-        settlements.unsettle(request.user, settlement)
+        overrides.remove_override(request.user, settlement)
         messages.success(request, "The settlement is taken back.")
     return redirect("desk:event", pk)
 
@@ -117,7 +118,7 @@ def unsettle(request: SignedInRequest, pk: int, settlement_pk: int) -> HttpRespo
 def announce(request: SignedInRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     with refusals_as_messages(request):
-        return redirect("desk:notice_edit", desk.announce(request.user, event).pk)
+        return redirect("desk:notice_edit", event_actions.announce(request.user, event).pk)
     return redirect("desk:event", pk)
 
 
@@ -128,7 +129,7 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with _refusals_on(form):
             known = drafts_of(event)
-            desk.withdraw_event(request.user, event, **form.cleaned_data)
+            event_actions.withdraw_event(request.user, event, **form.cleaned_data)
             return where_next(request, event, known, "The event is called off, and will not run.")
     elif not form.is_bound:
         refuse_if(events.why_not_call_off(request.user, event))
@@ -141,7 +142,7 @@ def correct(request: SignedInRequest, pk: int) -> HttpResponse:
     form = forms.CorrectionForm(event, request.POST or None)
     if form.is_valid():
         with _refusals_on(form):
-            desk.start_correction(request.user, event, **form.cleaned_data)
+            event_actions.start_correction(request.user, event, **form.cleaned_data)
             return _done(
                 request, event, "The inputs are open again. The register stands until the correction is published."
             )
@@ -155,13 +156,13 @@ def correct(request: SignedInRequest, pk: int) -> HttpResponse:
 def cancel_correction(request: SignedInRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     with refusals_as_messages(request):
-        desk.cancel_correction(request.user, event)
+        event_actions.cancel_correction(request.user, event)
         messages.success(request, "The correction is cancelled, and the published result stands.")
     return redirect("desk:event", pk)
 
 
 @contextmanager
-def _refusals_on(form: forms.EventVerbForm) -> Iterator[None]:
+def _refusals_on(form: forms.EventActionForm) -> Iterator[None]:
     """A stale form comes back beside the event's latest changes, and can then be sent again."""
     with refusals_shown_on(form):
         try:
@@ -176,7 +177,7 @@ def _refusals_on(form: forms.EventVerbForm) -> Iterator[None]:
 
 def _what_stands(event: Event) -> dict[str, Any]:
     return {
-        "publications": history.publications_of(event),
+        "publications": published.publications_of(event),
         "adjustment": register.standing_adjustment(event),
         "built_on": register.built_on(event),
     }
@@ -194,9 +195,9 @@ def _done(request: SignedInRequest, event: Event, message: str) -> HttpResponse:
 
 
 def _ask(
-    request: SignedInRequest, form: forms.EventVerbForm, title: str, page: str = "ask", **context: Any
+    request: SignedInRequest, form: forms.EventActionForm, title: str, page: str = "ask", **context: Any
 ) -> HttpResponse:
     if page == "ask" and not form.is_bound:
-        refuse_if(changes.why_not_change(form.event))
-    context |= {"form": form, "title": title, "event": form.event, "story": timeline.story(form.event)[:4]}
-    return render(request, f"notices/desk/event/{page}.html", context)
+        refuse_if(invalidation.why_not_change(form.event))
+    context |= {"form": form, "title": title, "event": form.event, "story": timeline.history(form.event)[:4]}
+    return render(request, f"notices/event/{page}.html", context)

@@ -7,48 +7,49 @@ from django.shortcuts import get_object_or_404, render
 
 from accounts.access import SignedInRequest, staff
 from adjustments import core
+from adjustments.forms.terms import TERM_FORMS
 from adjustments.models import Event, MarketValue, Series, Suspension
 from adjustments.services import calculations, inputs, market_data, register, schedule
-from adjustments.services.reading import one_reading
-from adjustments.term_forms import TERM_FORMS
+from common.memo import memoized
 from common.refusal import Refusal
-from notices import checks, history
-from notices.desk import agenda, pulse, remedies, steps, timeline
-from notices.desk.editing.forms import OTHER_NAMES
-from notices.desk.forms import ValuationForm, WhatIfForm
-from notices.desk.indication import indication, last_prices
-from notices.review import evidence, records, verbs
+from notices import checks, published
+from notices.forms.drafts import OTHER_NAMES
+from notices.forms.events import ValuationForm, WhatIfForm
+from notices.presenters import boards, next_steps, permissions, polling, querysets, timeline
+from notices.presenters import obstacles as remedies
+from notices.presenters.indicative import indication, last_prices
+from notices.services import evidence
 
 MOST_MOMENTS = 12
 
 
 @staff
-@one_reading()
+@memoized()
 def event(request: SignedInRequest, pk: int) -> HttpResponse:
-    stamp = pulse.stamp(Event(pk=pk))
-    if pulse.is_seen(request, stamp):
+    stamp = polling.stamp(Event(pk=pk))
+    if polling.is_seen(request, stamp):
         return HttpResponse(status=204)
-    event = get_object_or_404(agenda.events(), pk=pk)
-    obstacles, story = schedule.obstacles(event), timeline.story(event)
+    event = get_object_or_404(boards.events(), pk=pk)
+    obstacles, story = schedule.obstacles(event), timeline.history(event)
     context = {
         "stamp": stamp,
         "event": event,
-        "step": steps.next_step(request.user, event, obstacles),
+        "step": next_steps.next_step(request.user, event, obstacles),
         "remedies": remedies.for_obstacles(event, obstacles),
         "terms": _terms(event),
-        "notices": records.numbered_notices().filter(events=event).order_by("-pk"),
+        "notices": querysets.numbered_notices().filter(events=event).order_by("-pk"),
         "same_day": Event.objects.same_day_as(event),
         "suspension": Suspension.objects.filter(event=event).first(),
         "built_on": register.built_on(event),
         "settlements": _settlements(event),
         "story": story[:MOST_MOMENTS],
         "older_story": story[MOST_MOMENTS:],
-        "is_announced": history.publications_of(event).exists(),
-        "why_not": verbs.why_not_on_event(request.user, event),
+        "is_announced": published.publications_of(event).exists(),
+        "why_not": permissions.why_not_on_event(request.user, event),
         **_market_data(event),
         **_result(request, event),
     }
-    return render(request, "notices/desk/event/page.html", context)
+    return render(request, "notices/event/page.html", context)
 
 
 @staff
@@ -80,11 +81,11 @@ def _market_data(event: Event) -> dict[str, Any]:
     wanted = market_data.wanted(event)
     takes_valuations = MarketValue.Kind.VALUATION in wanted
     return {
-        "values": records.with_sources(event.market_values.filter(is_replaced=False)),
+        "values": querysets.with_sources(event.market_values.filter(is_replaced=False)),
         "wanted": wanted,
         "valuation_form": ValuationForm(event, key="valuation") if takes_valuations else None,
         "minimum_valuations": takes_valuations and inputs.terms_request(event).rules.minimum_valuations,
-        "findings": checks.in_market_data(event) if event.is_in_hand and not event.is_called_off else [],
+        "findings": checks.in_market_data(event) if event.is_active and not event.is_called_off else [],
     }
 
 
@@ -93,7 +94,7 @@ def _result(request: SignedInRequest, event: Event) -> dict[str, Any]:
         return {}
     if calculation := calculations.current(event):
         working = calculations.working_of(calculation)
-        blocked = remedies.for_blocked_series(event) if event.is_in_hand and working.result.blockers else []
+        blocked = remedies.for_blocked_series(event) if event.is_active and working.result.blockers else []
         return {"calculation": calculation, "working": working, "blocked": blocked}
     what_if = WhatIfForm(request.GET, _needs(event))
     last_price = last_prices([event.underlying_id]).get(event.underlying_id)

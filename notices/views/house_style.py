@@ -14,16 +14,17 @@ from accounts.access import SignedInRequest, allow, readers, staff
 from accounts.models import Role
 from accounts.roles import lacks_role
 from common import clock
+from common.forms import posted_version, refusals_as_messages, refusals_shown_on
+from common.pagination import paginate
 from notices import pdf
-from notices.house_style import current, logo_for, services, style_of
-from notices.house_style.changes import changes
-from notices.house_style.forms import LETTERHEAD, SECTIONS, NumberingForm, SectionForm, form_for
-from notices.house_style.samples import sample_document, sample_using, samples
+from notices.forms.house_style import LETTERHEAD, SECTIONS, NumberingForm, SectionForm, form_for
+from notices.house_style import current, logo_for, style_of
 from notices.models import HouseStyleVersion, Logo, NumberCounter
-from notices.numbering import start_numbering, why_not_start_numbering
+from notices.services import house_style_changes
+from notices.services.numbering import start_numbering, why_not_start_numbering
+from notices.wording.samples import sample_document, sample_using, samples
 from notices.wording.style import HouseStyle
-from ui.forms import posted_version, refusals_as_messages, refusals_shown_on
-from ui.paging import paginate
+from notices.wording.style_changes import changes
 
 
 @staff
@@ -33,13 +34,13 @@ def edit(request: SignedInRequest, section: str = LETTERHEAD) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             style = replace(form.edited(), version=form.cleaned_data["version"])
-            saved = services.save(request.user, style, logo=form.new_logo, note=form.cleaned_data["note"])
+            saved = house_style_changes.save(request.user, style, logo=form.new_logo, note=form.cleaned_data["note"])
             messages.success(request, f"Version {saved.version} is saved. Notices not yet published now follow it.")
             return redirect(request.path)
         if form.cleaned_data["version"] != form.style.version:
             form.add_error(None, "The history shows the change. Save again to replace it with what you typed here.")
             form.data = form.data.dict() | {"version": form.style.version}
-    context = {"form": form, "sections": SECTIONS, "reasons": services.why_not_save(request.user)}
+    context = {"form": form, "sections": SECTIONS, "reasons": house_style_changes.why_not_save(request.user)}
     return render(request, "notices/house_style/edit.html", context | _preview(request, section, form))
 
 
@@ -67,7 +68,7 @@ def sample_pdf(request: SignedInRequest, section: str) -> HttpResponse:
 def history(request: SignedInRequest) -> HttpResponse:
     page = paginate(request, HouseStyleVersion.objects.select_related("saved_by"))
     earlier = HouseStyleVersion.objects.in_bulk([stored.version - 1 for stored in page], field_name="version")
-    in_use, not_allowed = current(), services.why_not_save(request.user)
+    in_use, not_allowed = current(), house_style_changes.why_not_save(request.user)
     versions = [(stored, changes(style_of(earlier.get(stored.version - 1)), style_of(stored))) for stored in page]
     context = {"page": page, "versions": versions, "sections": SECTIONS, "in_use": in_use, "reasons": not_allowed}
     context["is_default"] = not changes(in_use, HouseStyle())
@@ -79,7 +80,7 @@ def history(request: SignedInRequest) -> HttpResponse:
 def go_back(request: SignedInRequest, version: int) -> HttpResponse:
     to = get_object_or_404(HouseStyleVersion, version=version) if version else None
     with refusals_as_messages(request):
-        saved = services.go_back(request.user, to, posted_version(request))
+        saved = house_style_changes.go_back(request.user, to, posted_version(request))
         messages.success(request, f"{saved.note}, saved as version {saved.version}.")
     return redirect("house_style:history")
 

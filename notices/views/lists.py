@@ -1,92 +1,27 @@
 """The lists of events and notices."""
 
-import re
-from typing import Any
-
-from django import forms
-from django.db.models import F, Q, QuerySet
+from django.db.models import F
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from accounts.access import SignedInRequest, staff
-from adjustments.models import Event, Underlying
-from adjustments.term_forms import TERM_FORMS
-from notices.models import Notice
-from notices.review import records
-from ui.forms import DateField, Form
-from ui.paging import paginate
-
-
-def _choice(label: str, choices: Any, everything: str = "All") -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, required=False, choices=[("", everything), *choices])
-
-
-def _search(placeholder: str) -> forms.CharField:
-    widget = forms.SearchInput({"placeholder": placeholder})
-    return forms.CharField(label="Search", required=False, max_length=100, widget=widget)
-
-
-def _shares(words: str) -> QuerySet[Underlying]:
-    # SQLite's LIKE knows the case of ASCII letters only, and would miss Ørsted.
-    matches = Q(company__iregex=re.escape(words)) | Q(tickers__code__icontains=words) | Q(isin__iexact=words)
-    return Underlying.objects.filter(matches)
-
-
-class EventFilters(Form):
-    q = _search("Company, ticker or ISIN")
-    state = _choice("State", Event.State.choices)
-    kind = _choice("Kind", [(kind, form.label) for kind, form in TERM_FORMS.items()])
-    since = DateField(label="Ex-date from", required=False)
-    until = DateField(label="Ex-date to", required=False)
-    underlying = forms.IntegerField(required=False, widget=forms.HiddenInput, min_value=1, max_value=2**31)
-
-    LOOKUPS = {
-        "state": "state",
-        "kind": "terms__kind",
-        "since": "ex_date__gte",
-        "until": "ex_date__lte",
-        "underlying": "underlying",
-    }
-
-    def apply(self, rows: QuerySet[Event]) -> QuerySet[Event]:
-        if not self.is_valid():
-            return rows.none()
-        asked = self.cleaned_data
-        rows = rows.filter(**{lookup: asked[name] for name, lookup in self.LOOKUPS.items() if asked[name]})
-        return rows.filter(underlying__in=_shares(asked["q"])) if asked["q"] else rows
-
-
-class NoticeFilters(Form):
-    q = _search("Title, number, ticker or ISIN")
-    state = _choice("State", [("open", "Unpublished"), *Notice.State.choices], "All but discarded")
-    kind = _choice("Kind", Notice.Kind.choices)
-
-    def apply(self, rows: QuerySet[Notice]) -> QuerySet[Notice]:
-        if not self.is_valid():
-            return rows.none()
-        words, state, kind = (self.cleaned_data[name] for name in ("q", "state", "kind"))
-        if state:
-            rows = rows.filter(state__in=Notice.OPEN_STATES if state == "open" else [state])
-        else:
-            rows = rows.exclude(state=Notice.State.DISCARDED)
-        if words:
-            in_share = Q(pk__in=Notice.objects.filter(events__underlying__in=_shares(words)))
-            rows = rows.filter(in_share | Q(title__iregex=re.escape(words)) | Q(publication__number__contains=words))
-        return rows.filter(kind=kind) if kind else rows
+from common.pagination import paginate
+from notices.forms.filters import EventFilterForm, NoticeFilterForm
+from notices.presenters import querysets
 
 
 @staff
 def events(request: SignedInRequest) -> HttpResponse:
-    filters = EventFilters(request.GET)
-    found = filters.apply(records.events_with_notices()).order_by(
+    filters = EventFilterForm(request.GET)
+    found = filters.apply(querysets.events_with_notices()).order_by(
         F("ex_date").desc(nulls_first=True), "-sequence", "-pk"
     )
-    return render(request, "notices/desk/events.html", {"filters": filters, "page": paginate(request, found)})
+    return render(request, "notices/events.html", {"filters": filters, "page": paginate(request, found)})
 
 
 @staff
 def notices(request: SignedInRequest) -> HttpResponse:
-    filters = NoticeFilters(request.GET)
-    rows = filters.apply(records.numbered_notices().prefetch_related("events__underlying__tickers"))
+    filters = NoticeFilterForm(request.GET)
+    rows = filters.apply(querysets.numbered_notices().prefetch_related("events__underlying__tickers"))
     rows = rows.order_by(F("publication__id").desc(nulls_first=True), "-changed_at", "-pk")
-    return render(request, "notices/desk/notices.html", {"filters": filters, "page": paginate(request, rows)})
+    return render(request, "notices/notices.html", {"filters": filters, "page": paginate(request, rows)})

@@ -11,11 +11,11 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role
+from common.forms import Form, posted_version, refusals_as_messages, refusals_shown_on
 from notices import checks
-from notices.desk.forms import ChangesForm, CombineForm, CommentForm, ReasonForm
+from notices.forms.notices import ChangesForm, CombineForm, CommentForm, ReasonForm
 from notices.models import Notice
-from notices.services import desk, drafting, signoff
-from ui.forms import Form, posted_version, refusals_as_messages, refusals_shown_on
+from notices.services import drafting, event_actions, signoff
 
 managers, approvers, both = allow(Role.PRODUCT_MANAGER), allow(Role.APPROVER), allow(*signoff.DESK)
 
@@ -35,7 +35,7 @@ def recall(request: SignedInRequest, pk: int) -> HttpResponse:
 @managers
 @require_POST
 def discard(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _press(request, pk, desk.discard, "The notice is discarded.")
+    return _press(request, pk, event_actions.discard, "The notice is discarded.")
 
 
 @managers
@@ -80,7 +80,12 @@ def combine(request: SignedInRequest, pk: int) -> HttpResponse:
     notice = get_object_or_404(Notice, pk=pk)
     form = CombineForm(notice, request.POST or None)
     return _send(
-        request, notice, form, desk.combine, "Combine notices", "This notice now covers them all. Check and submit it."
+        request,
+        notice,
+        form,
+        event_actions.combine,
+        "Combine notices",
+        "This notice now covers them all. Check and submit it.",
     )
 
 
@@ -106,4 +111,4 @@ def _send(
             verb(request.user, notice, **form.cleaned_data)
             messages.success(request, said)
             return redirect(reverse("desk:notice", args=[notice.pk]) + place)
-    return render(request, "notices/desk/notice/ask.html", {"notice": notice, "form": form, "title": title})
+    return render(request, "notices/notice/ask.html", {"notice": notice, "form": form, "title": title})

@@ -10,23 +10,22 @@ from accounts.access import SignedInRequest, staff
 from accounts.models import User
 from adjustments.models import Calculation
 from adjustments.services import calculations
-from adjustments.services.reading import one_reading
+from common.memo import memoized
 from notices import checks
-from notices.desk import steps
-from notices.desk.forms import ChangesForm, CombineForm, CommentForm, ReasonForm
 from notices.document import Document
+from notices.forms.notices import ChangesForm, CombineForm, CommentForm, ReasonForm
 from notices.models import Notice, Publication, PublishedFile, Revision
-from notices.review import consequences, differences, records, verbs
+from notices.presenters import consequences, differences, next_steps, permissions, querysets
 from notices.services import authorship, drafting, proofs, signoff
 
 
 @staff
-@one_reading()
+@memoized()
 def notice(request: SignedInRequest, pk: int) -> HttpResponse:
     notice = get_object_or_404(Notice.objects.prefetch_related("events__underlying__tickers"), pk=pk)
     publication = Publication.objects.filter(notice=notice).first()
     document = (publication or notice.current).document
-    reviews = list(records.reviews_of(notice))
+    reviews = list(querysets.reviews_of(notice))
     comments = notice.comments.select_related("author")
     context = {
         "notice": notice,
@@ -43,7 +42,7 @@ def notice(request: SignedInRequest, pk: int) -> HttpResponse:
         **(_sign_off(request.user, notice, document) if notice.is_open else {}),
         **(_published(publication) if publication else {}),
     }
-    return render(request, "notices/desk/notice/page.html", context)
+    return render(request, "notices/notice/page.html", context)
 
 
 @staff
@@ -52,7 +51,7 @@ def notice_news(request: SignedInRequest, pk: int) -> HttpResponse:
     notice = get_object_or_404(Notice, pk=pk)
     if request.GET.get("seen") == _stamp(notice):
         return HttpResponse(status=204)
-    return render(request, "notices/desk/notice/news.html", {"notice": notice})
+    return render(request, "notices/notice/news.html", {"notice": notice})
 
 
 @staff
@@ -62,7 +61,7 @@ def notice_paper(request: SignedInRequest, pk: int) -> HttpResponse:
     if publication is None:
         return HttpResponse(status=204)
     context = {"notice": publication.notice, "publication": publication, "document": publication.document}
-    return render(request, "notices/desk/notice/released.html", context | _published(publication))
+    return render(request, "notices/notice/released.html", context | _published(publication))
 
 
 @staff
@@ -84,7 +83,7 @@ def revision(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
         "comparison": earlier
         and differences.compare(f"Since revision {earlier.number}", earlier.document, shown.document),
     }
-    return render(request, "notices/desk/notice/revision.html", context)
+    return render(request, "notices/notice/revision.html", context)
 
 
 @staff
@@ -103,12 +102,14 @@ def _stamp(notice: Notice) -> str:
 
 
 def _runs(notice: Notice) -> list[dict[str, Any]]:
-    stored = Calculation.objects.filter(pk__in=records.calculation_ids(notice)).defer("inputs", "result", "series_ids")
+    stored = Calculation.objects.filter(pk__in=querysets.calculation_ids(notice)).defer(
+        "inputs", "result", "series_ids"
+    )
     return [
         {
             "calculation": each,
             "working": calculations.working_of(each),
-            "values": records.with_sources(each.market_values.all()),
+            "values": querysets.with_sources(each.market_values.all()),
         }
         for each in stored.select_related("event__underlying")
     ]
@@ -126,7 +127,7 @@ def _sign_off(user: User, notice: Notice, document: Document) -> dict[str, Any]:
         "approvers": authorship.possible_approvers(notice),
         "changes_form": ChangesForm(initial={"version": notice.version}),
         "combine_form": combine if combine and combine.candidates else None,
-        "why_not": _without_repeats(verbs.why_not_on_notice(user, notice), out_of_date, findings),
+        "why_not": _without_repeats(permissions.why_not_on_notice(user, notice), out_of_date, findings),
     }
 
 
@@ -156,7 +157,7 @@ def _published(publication: Publication) -> dict[str, Any]:
     notice = publication.notice
     related = Publication.objects.defer("snapshot").select_related("notice")
     chain = related.filter(cited_by=publication) | related.filter(cites=publication) | related.filter(pk=publication.pk)
-    left_to_do = (steps.chain_step(event) or steps.isin_step(event) for event in notice.events.all())
+    left_to_do = (next_steps.chain_step(event) or next_steps.isin_step(event) for event in notice.events.all())
     return {
         "file": PublishedFile.objects.defer("content").filter(publication=publication).first(),
         "chain": related.filter(pk__in=chain.values("pk")),

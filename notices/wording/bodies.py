@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from notices.document import Block, Document, Grid, SeriesRow, Subject
 from notices.facts import Facts
 from notices.wording import passages
+from notices.wording.context import Context, paragraph
 from notices.wording.events import wording_of
 from notices.wording.formats import capitalised, listed, long_date
-from notices.wording.story import Story, paragraph
 from notices.wording.tables import OPEN_REFERENCE, tables, when
 
 NOTHING = "None"
@@ -17,8 +17,8 @@ UPDATED = ("What has changed", "Before", "Now")
 @dataclass(frozen=True)
 class Draft:
     facts: Facts
-    whole: Story  # speaks for all the events
-    stories: list[Story]
+    whole: Context  # speaks for all the events
+    contexts: list[Context]
     subjects: tuple[Subject, ...]
 
     def earlier(self, event_id: int) -> Subject | None:
@@ -46,8 +46,8 @@ def final(draft: Draft) -> list[Block]:
 
 def correction(draft: Draft) -> list[Block]:
     differing = sum(
-        _differing_series(story, draft.earlier(subject.event_id), subject)
-        for story, subject in zip(draft.stories, draft.subjects, strict=True)
+        _differing_series(context, draft.earlier(subject.event_id), subject)
+        for context, subject in zip(draft.contexts, draft.subjects, strict=True)
     )
     return [
         *paragraph(*_replaces(draft, "corrects"), _others_stand(draft), _reason(draft)),
@@ -61,13 +61,13 @@ def withdrawal(draft: Draft) -> list[Block]:
     cited = _cited(draft)
     withdraws = draft.whole.say("withdraws", notices=_notices(cited)) if cited else ""
     blocks: list[Block] = [*paragraph(withdraws, _others_stand(draft), _reason(draft))]
-    for story in draft.stories:
-        terms = wording_of(story).phrase()
-        if story.event.meeting and story.event.meeting_outcome == "rejected":
-            why = story.say("rejected", terms=terms, meeting=story.meeting)
+    for context in draft.contexts:
+        terms = wording_of(context).phrase()
+        if context.event.meeting and context.event.meeting_outcome == "rejected":
+            why = context.say("rejected", terms=terms, meeting=context.meeting)
         else:
-            why = story.say("withdrawn_event", terms=terms)
-        blocks += [*paragraph(why), *paragraph(*_undoing(draft, story))]
+            why = context.say("withdrawn_event", terms=terms)
+        blocks += [*paragraph(why), *paragraph(*_undoing(draft, context))]
     return blocks
 
 
@@ -77,24 +77,24 @@ def no_adjustment(draft: Draft) -> list[Block]:
         blocks: list[Block] = [*paragraph(_follows(draft))]
     else:
         blocks = [*paragraph(*_replaces(draft, "updates")), *_changes(draft, UPDATED), *paragraph(_source(draft.whole))]
-    return [*blocks, *(block for story in draft.stories for block in _not_adjusted(story))]
+    return [*blocks, *(block for context in draft.contexts for block in _not_adjusted(context))]
 
 
 def new_isins(draft: Draft) -> list[Block]:
     blocks: list[Block] = [*paragraph(_follows(draft))]
-    for story in draft.stories:
-        count, ex_date = f"{len(story.event.new_isins):,}", long_date(story.request.ex_date)
-        blocks += paragraph(story.say("new_isins", count=count, ex_date=ex_date))
+    for context in draft.contexts:
+        count, ex_date = f"{len(context.event.new_isins):,}", long_date(context.request.ex_date)
+        blocks += paragraph(context.say("new_isins", count=count, ex_date=ex_date))
     return [*blocks, *paragraph(draft.whole.say("new_isins_effect"))]
 
 
-def _undoing(draft: Draft, story: Story) -> list[str]:
+def _undoing(draft: Draft, context: Context) -> list[str]:
     """What a withdrawal does depends on how far the event had got."""
-    previous, earlier = draft.facts.previous, draft.earlier(story.event.event_id)
+    previous, earlier = draft.facts.previous, draft.earlier(context.event.event_id)
     if previous and earlier and (earlier.baskets or any(row.changed for row in earlier.series)):
-        return [story.say("withdrawn_reversed", number=previous.number)]
+        return [context.say("withdrawn_reversed", number=previous.number)]
     is_banned = earlier and earlier.suspension and not earlier.method
-    return [story.say("withdrawn_effect"), story.say("withdrawn_ban") if is_banned else ""]
+    return [context.say("withdrawn_effect"), context.say("withdrawn_ban") if is_banned else ""]
 
 
 def _others_stand(draft: Draft) -> str:
@@ -105,53 +105,64 @@ def _others_stand(draft: Draft) -> str:
 
 def _account(draft: Draft) -> list[Block]:
     """The events in full, as they stand now: announced, adjusted for, or found to need no adjustment."""
-    if len(draft.stories) > 1 and all(story.result and story.is_gross_return_only for story in draft.stories):
-        return _gross_return_dividends(draft.whole, draft.stories)
+    if len(draft.contexts) > 1 and all(context.result and context.is_gross_return_only for context in draft.contexts):
+        return _gross_return_dividends(draft.whole, draft.contexts)
     blocks: list[Block] = []
-    for story in draft.stories:
-        if story.result and not story.result.adjusts:
-            blocks += _not_adjusted(story)
+    for context in draft.contexts:
+        if context.result and not context.result.adjusts:
+            blocks += _not_adjusted(context)
             continue
-        blocks += [*passages.decision(story), *passages.action(story), *tables(story), *passages.circumstances(story)]
-        blocks += passages.outcome(story) if story.result else [*passages.baskets(story), *passages.outlook(story)]
+        blocks += [
+            *passages.decision(context),
+            *passages.action(context),
+            *tables(context),
+            *passages.circumstances(context),
+        ]
+        blocks += (
+            passages.outcome(context) if context.result else [*passages.baskets(context), *passages.outlook(context)]
+        )
     return blocks
 
 
-def _not_adjusted(story: Story) -> list[Block]:
-    reason = (story.foreseen.reason if story.foreseen else "") or story.alternatives[0].reason
-    verdict = story.say("no_adjustment", reason=reason).strip()
-    if story.result and story.result.alternative.formula:
-        grounds = [*paragraph(passages.conversion(story)), *tables(story), *passages.circumstances(story)]
+def _not_adjusted(context: Context) -> list[Block]:
+    reason = (context.foreseen.reason if context.foreseen else "") or context.alternatives[0].reason
+    verdict = context.say("no_adjustment", reason=reason).strip()
+    if context.result and context.result.alternative.formula:
+        grounds = [*paragraph(passages.conversion(context)), *tables(context), *passages.circumstances(context)]
     else:
         grounds = []
     return [
-        *passages.decision(story),
+        *passages.decision(context),
         *paragraph(verdict),
         *grounds,
-        *paragraph(story.say("no_adjustment_effect")),
+        *paragraph(context.say("no_adjustment_effect")),
     ]
 
 
-def _gross_return_dividends(whole: Story, stories: list[Story]) -> list[Block]:
+def _gross_return_dividends(whole: Context, contexts: list[Context]) -> list[Block]:
     rows, remarks = [], []
-    for story in stories:
-        way, deduction, rate = story.alternatives[0], story.figure("gross_return_deduction"), story.figure("fx_rate")
-        name = f"{story.event.company} ({', '.join(story.event.tickers)})"
+    for context in contexts:
+        way, deduction, rate = (
+            context.alternatives[0],
+            context.figure("gross_return_deduction"),
+            context.figure("fx_rate"),
+        )
+        name = f"{context.event.company} ({', '.join(context.event.tickers)})"
         amounts = (symbol.value for symbol in way.symbols if symbol.key != "fx_rate")
-        paid = " + ".join(story.amount(amount) for amount in amounts if amount)
-        less = story.price(deduction) if deduction else NOTHING
-        rows.append((name, long_date(story.request.ex_date), paid, less, story.reference(way) or OPEN_REFERENCE))
+        paid = " + ".join(context.amount(amount) for amount in amounts if amount)
+        less = context.price(deduction) if deduction else NOTHING
+        rows.append((name, long_date(context.request.ex_date), paid, less, context.reference(way) or OPEN_REFERENCE))
         if rate:
-            remarks += paragraph(f"{name}:", passages.conversion(story), story.say("rate", rate=f"{rate:f}"))
-        remarks += [part for each in passages.circumstances(story) for part in paragraph(f"{name}:", each.text)]
-    moments = dict.fromkeys(when(story, story.alternatives[0]) for story in stories)
+            remarks += paragraph(f"{name}:", passages.conversion(context), context.say("rate", rate=f"{rate:f}"))
+        remarks += [part for each in passages.circumstances(context) for part in paragraph(f"{name}:", each.text)]
+    moments = dict.fromkeys(when(context, context.alternatives[0]) for context in contexts)
     return [
         *paragraph(whole.say("has_several")),
         Grid(("Share", "Ex-date", "Dividend", "Price reduced by", "Rule reference"), tuple(rows)),
         *paragraph(whole.say("several_when", when="; ".join(moments))),
         *remarks,
-        *paragraph(*passages.rounding(whole, *stories)),
-        *passages.names(whole, stories),
+        *paragraph(*passages.rounding(whole, *contexts)),
+        *passages.names(whole, contexts),
     ]
 
 
@@ -171,7 +182,7 @@ def _changes(draft: Draft, headings: tuple[str, str, str]) -> list[Block]:
     return [Grid(headings, tuple(rows))] if rows else []
 
 
-def _differing_series(story: Story, earlier: Subject | None, now: Subject) -> int:
+def _differing_series(context: Context, earlier: Subject | None, now: Subject) -> int:
     if earlier is None:
         return 0
 
@@ -179,12 +190,12 @@ def _differing_series(story: Story, earlier: Subject | None, now: Subject) -> in
         return row.new_name, row.new_price, row.new_size, row.deliverable
 
     before = {(row.old_name, row.old_isin): outcome(row) for row in earlier.series if row.changed}
-    after = {story.published_key(row.old_name, row.old_isin): outcome(row) for row in now.series if row.changed}
+    after = {context.published_key(row.old_name, row.old_isin): outcome(row) for row in now.series if row.changed}
     return sum(before.get(key) != after.get(key) for key in before | after)
 
 
-def _source(story: Story) -> str:
-    return story.say("source", press_release_date=long_date(story.event.press_release_date))
+def _source(context: Context) -> str:
+    return context.say("source", press_release_date=long_date(context.event.press_release_date))
 
 
 def _reason(draft: Draft) -> str:

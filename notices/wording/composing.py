@@ -8,8 +8,8 @@ from notices.document import Annex, Block, Document, Paragraph, Person, SeriesRo
 from notices.facts import Facts
 from notices.wording import bodies, subjects
 from notices.wording.catalogue import SENTENCES
+from notices.wording.context import Context, paragraph
 from notices.wording.formats import listed
-from notices.wording.story import Story, paragraph
 from notices.wording.style import HouseStyle
 
 MOST_COMPANIES_IN_A_TITLE = 3
@@ -19,7 +19,7 @@ MOST_COMPANIES_IN_A_TITLE = 3
 class Kind:
     body: Callable[[bodies.Draft], list[Block]]
     # The series that it lists, given the event's subject in the notice before.
-    rows: Callable[[Story, Subject | None], tuple[SeriesRow, ...]] = lambda story, earlier: ()
+    rows: Callable[[Context, Subject | None], tuple[SeriesRow, ...]] = lambda context, earlier: ()
     annex: Callable[[tuple[Subject, ...]], Annex | None] = subjects.series_annex
     gross_return_title: str = ""
 
@@ -28,32 +28,32 @@ KINDS = {
     "anticipated": Kind(bodies.anticipated),
     "update": Kind(bodies.update),
     "final": Kind(
-        bodies.final, lambda story, _: subjects.adjusted_rows(story, None), gross_return_title="title_gross_return"
+        bodies.final, lambda context, _: subjects.adjusted_rows(context, None), gross_return_title="title_gross_return"
     ),
     "correction": Kind(bodies.correction, subjects.adjusted_rows),
     "withdrawal": Kind(bodies.withdrawal),
     "no_adjustment": Kind(bodies.no_adjustment),
-    "new_isins": Kind(bodies.new_isins, lambda story, _: subjects.isin_rows(story), subjects.isin_annex),
+    "new_isins": Kind(bodies.new_isins, lambda context, _: subjects.isin_rows(context), subjects.isin_annex),
 }
 
 
 def compose(facts: Facts, style: HouseStyle) -> Document:
     """A draft. The same facts and style always give an equal one."""
     kind = KINDS[facts.kind]
-    stories = [Story(event, style, SENTENCES) for event in facts.events]
+    contexts = [Context(event, style, SENTENCES) for event in facts.events]
     told = tuple(
-        subjects.subject(story, kind.rows(story, bodies.subject_in(facts.previous, story.event.event_id)))
-        for story in stories
+        subjects.subject(context, kind.rows(context, bodies.subject_in(facts.previous, context.event.event_id)))
+        for context in contexts
     )
-    whole = _of_all(stories)
-    is_gross_return = kind.gross_return_title and all(story.is_gross_return_only for story in stories)
+    whole = _of_all(contexts)
+    is_gross_return = kind.gross_return_title and all(context.is_gross_return_only for context in contexts)
     return Document(
         kind=str(facts.kind),
         title=whole.say(kind.gross_return_title if is_gross_return else f"title_{facts.kind}"),
         day=facts.day,
         letterhead=style.letterhead,
         body=(
-            *kind.body(bodies.Draft(facts, whole, stories, told)),
+            *kind.body(bodies.Draft(facts, whole, contexts, told)),
             *_own_paragraphs(facts.paragraph),
             *paragraph(whole.say("inform_clients")),
         ),
@@ -66,12 +66,12 @@ def compose(facts: Facts, style: HouseStyle) -> Document:
     )
 
 
-def _of_all(stories: list[Story]) -> Story:
+def _of_all(contexts: list[Context]) -> Context:
     """The first event under the name of them all, for the sentences that speak of the whole notice."""
-    companies = list(dict.fromkeys(story.event.company for story in stories))
+    companies = list(dict.fromkeys(context.event.company for context in contexts))
     company = listed(companies) if len(companies) <= MOST_COMPANIES_IN_A_TITLE else f"{len(companies)} shares"
-    tickers = tuple(dict.fromkeys(ticker for story in stories for ticker in story.event.tickers))
-    return replace(stories[0], event=replace(stories[0].event, company=company, tickers=tickers))
+    tickers = tuple(dict.fromkeys(ticker for context in contexts for ticker in context.event.tickers))
+    return replace(contexts[0], event=replace(contexts[0].event, company=company, tickers=tickers))
 
 
 def _own_paragraphs(text: str) -> list[Paragraph]:

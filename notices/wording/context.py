@@ -19,7 +19,7 @@ MEETINGS = {"agm": "annual general meeting", "egm": "extraordinary general meeti
 
 
 @dataclass(frozen=True)
-class Story:
+class Context:
     event: EventFacts
     style: HouseStyle
     catalogue: Mapping[str, Sentence]

@@ -8,9 +8,9 @@ from adjustments.core import SeriesResult
 from adjustments.core.figures import fixed, padded
 from notices.document import Annex, SeriesRow, Subject, shares_in_words
 from notices.wording import passages
+from notices.wording.context import Context
 from notices.wording.events import wording_of
 from notices.wording.formats import capitalised, listed, long_date, plain
-from notices.wording.story import Story
 from notices.wording.style import HouseStyle
 from notices.wording.tables import ALTERNATIVE_NAMES, OPEN_REFERENCE, market_figures, numbered, when
 
@@ -19,10 +19,12 @@ _SERIES_FIELDS = ("type", "expiry", "old_name", "old_isin", "old_price", "old_si
 _NEW_FIELDS = ("new_name", "new_isin", "new_price", "new_size", "contracts_multiplier", "deliverable")
 
 
-def subject(story: Story, series: tuple[SeriesRow, ...]) -> Subject:
-    event, request, result, ways = story.event, story.request, story.result, story.alternatives
-    days = {story.recalculation_day(way) for way in ways}
-    closed = (day for day in request.closed_days if story.eve and request.ex_date and story.eve < day < request.ex_date)
+def subject(context: Context, series: tuple[SeriesRow, ...]) -> Subject:
+    event, request, result, ways = context.event, context.request, context.result, context.alternatives
+    days = {context.recalculation_day(way) for way in ways}
+    closed = (
+        day for day in request.closed_days if context.eve and request.ex_date and context.eve < day < request.ex_date
+    )
     return Subject(
         event_id=event.event_id,
         underlying_id=event.underlying_id,
@@ -48,39 +50,39 @@ def subject(story: Story, series: tuple[SeriesRow, ...]) -> Subject:
         recalculation_date=_iso(days.pop()) if len(days) == 1 else "",
         recalculation_time=request.rules.run_time.isoformat("minutes"),
         rules=request.rules.to_json(),
-        rule_references=tuple(map(story.reference, ways)),
+        rule_references=tuple(map(context.reference, ways)),
         closed_days=tuple(map(_iso, sorted(closed))),
         suspension=any(way.suspension for way in ways),
         method=result.method if result else "",
         factor=_figure(result.factor if result else None),
-        vwap_cum=_figure(story.figure("vwap_cum")),
-        vwap_day=_iso(story.eve),
-        vwap_ex=_figure(story.figure("vwap_ex")),
-        fx_rate=_figure(story.figure("fx_rate")),
+        vwap_cum=_figure(context.figure("vwap_cum")),
+        vwap_day=_iso(context.eve),
+        vwap_ex=_figure(context.figure("vwap_ex")),
+        fx_rate=_figure(context.figure("fx_rate")),
         valuations=tuple(map(fixed, request.market_data.valuations)),
         baskets=event.baskets,
         basket_tickers=tuple((fixed(size), ticker) for size, ticker in sorted(request.basket_tickers.items())),
         series=series,
         # In Exdate's own words, so that a change of house style is never reported as a change of facts.
-        summary=_summary(replace(story, style=HouseStyle())),
+        summary=_summary(replace(context, style=HouseStyle())),
     )
 
 
-def adjusted_rows(story: Story, corrected: Subject | None) -> tuple[SeriesRow, ...]:
+def adjusted_rows(context: Context, corrected: Subject | None) -> tuple[SeriesRow, ...]:
     """Every series, or only those that move where the options do not. A correction adds those that it puts back."""
-    if not story.result:
+    if not context.result:
         return ()
     published = {(row.old_name, row.old_isin): row.new_name for row in corrected.series} if corrected else {}
-    keyed = ((series, story.published_key(series.old.name, series.old.isin)) for series in story.result.series)
+    keyed = ((series, context.published_key(series.old.name, series.old.isin)) for series in context.result.series)
     return tuple(
-        series_row(series, published.get(key, ""), decimals=story.request.price_decimals)
+        series_row(series, published.get(key, ""), decimals=context.request.price_decimals)
         for series, key in keyed
-        if series.changed or story.result.method != "none" or key in published
+        if series.changed or context.result.method != "none" or key in published
     )
 
 
-def isin_rows(story: Story) -> tuple[SeriesRow, ...]:
-    return tuple(SeriesRow(**vars(each)) for each in story.event.new_isins)
+def isin_rows(context: Context) -> tuple[SeriesRow, ...]:
+    return tuple(SeriesRow(**vars(each)) for each in context.event.new_isins)
 
 
 def series_annex(subjects: tuple[Subject, ...]) -> Annex | None:
@@ -123,59 +125,59 @@ def series_row(series: SeriesResult, published_name: str = "", *, decimals: int 
     )
 
 
-def _summary(story: Story) -> tuple[tuple[str, str], ...]:
-    event, wording, result = story.event, wording_of(story), story.result
-    ways = [(f"Alternative {number}: " if number else "", way) for number, way in numbered(story)]
-    deduction = story.figure("gross_return_deduction")
-    multiplier = story.alternatives[0].contracts_multiplier
+def _summary(context: Context) -> tuple[tuple[str, str], ...]:
+    event, wording, result = context.event, wording_of(context), context.result
+    ways = [(f"Alternative {number}: " if number else "", way) for number, way in numbered(context)]
+    deduction = context.figure("gross_return_deduction")
+    multiplier = context.alternatives[0].contracts_multiplier
     facts = {
         "Company": event.company,
         "Tickers": ", ".join(event.tickers),
         "Terms": ". ".join([capitalised(wording.phrase()), *wording.details()]),
-        "Decision": _decision(story),
+        "Decision": _decision(context),
         "Regulatory conditions": "Yes" if event.regulatory_conditions else "",
         "Press release": long_date(event.press_release_date),
-        "Ex-date": long_date(story.request.ex_date),
-        "Date of re-calculation": "; ".join(prefix + when(story, way) for prefix, way in ways),
-        "Method": "; ".join(prefix + _method(story, way.key, way.method) for prefix, way in ways),
+        "Ex-date": long_date(context.request.ex_date),
+        "Date of re-calculation": "; ".join(prefix + when(context, way) for prefix, way in ways),
+        "Method": "; ".join(prefix + _method(context, way.key, way.method) for prefix, way in ways),
         "Interval for VWAPex": "".join(
-            " to ".join(map(story.price, way.vwap_ex_interval)) for _, way in ways if way.vwap_ex_interval
+            " to ".join(map(context.price, way.vwap_ex_interval)) for _, way in ways if way.vwap_ex_interval
         ),
-        "Conversion": capitalised(passages.fixing(story)) if story.is_foreign else "",
-        **dict(market_figures(story)),
+        "Conversion": capitalised(passages.fixing(context)) if context.is_foreign else "",
+        **dict(market_figures(context)),
         "Adjustment factor": _figure(result.factor if result else None),
-        "Taken off gross return prices": story.price(deduction) if deduction else "",
-        "Contract size": capitalised(story.size_changes),
+        "Taken off gross return prices": context.price(deduction) if deduction else "",
+        "Contract size": capitalised(context.size_changes),
         "Number of contracts": f"Multiplied by {plain(multiplier)}" if multiplier != 1 else "",
         "Baskets": "; ".join(f"{b.ticker} ({b.isin}): {shares_in_words(b.new_shares)}" for b in event.baskets),
-        "Series adjusted": f"{len(story.changed_series):,}" if result else "",
-        "Settled series": passages.settled_series([story]),
+        "Series adjusted": f"{len(context.changed_series):,}" if result else "",
+        "Settled series": passages.settled_series([context]),
         "Other adjustments": "; ".join(
             f"{capitalised(other.name)}, {'before' if other.runs_first else 'after'} this one"
             for other in event.other_adjustments
         ),
-        "Rule reference": "; ".join(prefix + (story.reference(way) or OPEN_REFERENCE) for prefix, way in ways),
+        "Rule reference": "; ".join(prefix + (context.reference(way) or OPEN_REFERENCE) for prefix, way in ways),
     }
     return tuple((label, text) for label, text in facts.items() if text)
 
 
-def _method(story: Story, key: str, method: str) -> str:
-    if story.is_gross_return_only:
+def _method(context: Context, key: str, method: str) -> str:
+    if context.is_gross_return_only:
         return "Gross return contracts only"
-    if story.result and story.result.method == "none":
+    if context.result and context.result.method == "none":
         return METHODS["none"]
     return capitalised(ALTERNATIVE_NAMES.get(key, METHODS[method]))
 
 
-def _decision(story: Story) -> str:
-    event = story.event
+def _decision(context: Context) -> str:
+    event = context.event
     if not event.meeting:
         return "Resolved by the board"
     if event.meeting_outcome == "pending" and not event.meeting_date:
-        return f"Proposed to an {story.meeting} still to be called"
+        return f"Proposed to an {context.meeting} still to be called"
     if event.meeting_outcome == "pending":
-        return f"Proposed to the {story.meeting}"
-    return f"{event.meeting_outcome.capitalize()} by the {story.meeting}"
+        return f"Proposed to the {context.meeting}"
+    return f"{event.meeting_outcome.capitalize()} by the {context.meeting}"
 
 
 def _iso(day: date | None) -> str:

@@ -15,14 +15,14 @@ from accounts.models import User
 from adjustments import core
 from adjustments.core.calendars import next_bank_day, previous_bank_day
 from adjustments.core.names import read_name
+from adjustments.forms.pasting import usual_expiry
 from adjustments.models import Event, IsinBlock, Series, Underlying
-from adjustments.pages.pasting import usual_expiry
 from adjustments.services import calculations, isins, market_data, series, underlyings
 from common import clock
 from jobs.runner import run_due
 from notices import checks, house_style, pdf
 from notices.models import Notice, Publication
-from notices.services import desk, drafting, following, publishing, signoff
+from notices.services import drafting, event_actions, notice_sync, publishing, signoff
 
 Stage = Notice.Stage
 
@@ -103,7 +103,9 @@ class Desk:
 
     def enter(self, share: Underlying, terms: dict[str, Any], **fields: Any) -> Event:
         """An event from today's press release. Its anticipated notice is a draft."""
-        return desk.enter_event(self.manager, share, terms=terms, press_release_date=clock.today(), **fields).event
+        return event_actions.enter_event(
+            self.manager, share, terms=terms, press_release_date=clock.today(), **fields
+        ).event
 
     def announce(self, share: Underlying, terms: dict[str, Any], *, paragraph: str = "", **fields: Any) -> Event:
         event = self.enter(share, terms, **fields)
@@ -112,7 +114,7 @@ class Desk:
 
     def change(self, event: Event, **fields: Any) -> None:
         event.refresh_from_db()
-        desk.change_event(self.manager, event, version=event.version, **fields)
+        event_actions.change_event(self.manager, event, version=event.version, **fields)
 
     def enter_figures(self, event: Event, source: str = ILLUSTRATIVE, **figures: str) -> None:
         for kind, figure in figures.items():
@@ -123,7 +125,7 @@ class Desk:
         self.enter_figures(event, **figures)
         event.refresh_from_db()
         calculations.run(event)
-        following.follow(None, event)
+        notice_sync.sync(None, event)
 
     def adjust(self, event: Event, evening: date, *, paragraph: str = "", **figures: str) -> None:
         self.go_to(evening, "19:31")
@@ -133,7 +135,7 @@ class Desk:
 
     def give_isins(self, event: Event) -> None:
         isins.draw_isins(self.manager, event, IsinBlock.objects.get())
-        following.follow(None, event)
+        notice_sync.sync(None, event)
         self.publish(event, Stage.ISINS)
 
     def draft(self, event: Event, stage: str) -> Notice:

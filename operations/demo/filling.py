@@ -9,18 +9,18 @@ import time_machine
 from django.test.utils import override_settings
 from django.utils.crypto import salted_hmac
 
-from accounts import audit, first_start
+from accounts import audit
 from accounts.models import Firm, Role, User
-from accounts.services import firms, invitations, people
+from accounts.services import firms, first_start, invitations, people
 from common import clock
 from common.refusal import Refusal
 from common.transactions import exclusive
-from members.subscriptions.services import subscribe
+from members.services.subscriptions import subscribe
 from notices import house_style
-from notices.house_style.services import save as save_house_style
-from operations import renderers
+from notices.services.house_style_changes import save as save_house_style
 from operations.demo import FILLED, history, is_demo, live, reference
 from operations.demo.desk import Calendar, Desk
+from operations.server import renderers
 
 MARKING = "Demonstration with illustrative data. Not a real exchange notice."
 LETTERHEAD = {

@@ -4,8 +4,8 @@ from decimal import Decimal
 from typing import Any
 
 from adjustments.models import Event
-from adjustments.services import isins, settlements
-from notices.services import desk as verbs
+from adjustments.services import isins, overrides
+from notices.services import event_actions as verbs
 from operations.demo.desk import ILLUSTRATIVE_RULE, ISIN_PREFIX, Calendar, Desk, Stage, made_up_isin
 
 RECURRING_TICKER = "EXSHIP"
@@ -97,7 +97,7 @@ def _basket(desk: Desk, calendar: Calendar) -> None:
     terms = {"kind": "spin_off", "new": "1", "held": "4", "ticker": "IMAGW", "listed": True}
     event = desk.announce(share, terms, other_company="Imaginary Wind AB", ex_date=day(-7), basket_date=day(-5))
     event.refresh_from_db()
-    settlements.name_basket(
+    overrides.name_basket(
         desk.manager,
         event,
         version=event.version,

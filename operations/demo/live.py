@@ -5,9 +5,9 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from adjustments import core
-from adjustments.imports.services import start_import
 from adjustments.models import Event, Underlying
 from adjustments.services import proposals, underlyings
+from adjustments.services.imports.uploads import start_import
 from jobs.runner import run_next
 from operations.demo.desk import Calendar, Desk, Stage
 from operations.demo.history import RECURRING_TICKER

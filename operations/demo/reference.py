@@ -9,8 +9,8 @@ from decimal import Decimal
 from typing import Any
 
 from adjustments.models import Event
-from adjustments.services import settlements
-from notices import numbering
+from adjustments.services import overrides
+from notices.services import numbering
 from operations.demo.desk import ILLUSTRATIVE_RULE, Desk, made_up_isin
 
 OSLO = {"market": "XOSL", "currency": "NOK"}
@@ -81,7 +81,7 @@ def _subsea_7(desk: Desk) -> None:
     desk.adjust(dividend, date(2012, 6, 25), vwap_cum="115.20000000", paragraph=said)
     spin_off.refresh_from_db()
     basket: dict[str, Any] = {"contract_size": Decimal(103), "ticker": "SUBCB", "isin": made_up_isin(90_000)}
-    settlements.name_basket(desk.manager, spin_off, version=spin_off.version, **basket)
+    overrides.name_basket(desk.manager, spin_off, version=spin_off.version, **basket)
     said = _illustrative("the meeting's decision, the listing, the new tickers, the basket and the series")
     desk.adjust(spin_off, date(2012, 6, 27), paragraph=said)
 

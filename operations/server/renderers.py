@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 import django
 
-from operations.pdf_engine import collect_garbage_seldom, load_pdf_engine
+from operations.server.pdf_engine import collect_garbage_seldom, load_pdf_engine
 
 # Rendering is half of the demonstration's work, so more would only wait.
 _COUNT = 2

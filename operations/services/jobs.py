@@ -5,7 +5,7 @@ from accounts.models import STAFF_ROLES, Role, User
 from accounts.roles import lacks_role, require_role
 from common.refusal import refuse_if
 from common.transactions import exclusive
-from jobs import queue
+from jobs import services
 from jobs.models import Job
 
 
@@ -13,7 +13,7 @@ from jobs.models import Job
 def retry_job(user: User, job: Job) -> None:
     require_role(user, *STAFF_ROLES, to="retry a job")
     before = audit.values_of(job, "state", "attempts", "last_error")
-    queue.retry(job)
+    services.retry(job)
     audit.record(user, "retried the job", job, before=before, after=audit.values_of(job, "state"))
 
 
@@ -27,5 +27,5 @@ def why_not_dismiss_job(user: User, job: Job) -> list[str]:
 def dismiss_job(user: User, job: Job) -> None:
     refuse_if(why_not_dismiss_job(user, job))
     before = audit.values_of(job, "state", "last_error")
-    queue.dismiss(job)
+    services.dismiss(job)
     audit.record(user, "dismissed the job", job, before=before, after=audit.values_of(job, "state"))

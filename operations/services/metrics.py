@@ -12,7 +12,7 @@ from adjustments.models import Event
 from jobs.models import Job
 from jobs.registry import QUEUES
 from notices.models import Notice, Publication
-from operations import health
+from operations.services import health
 
 
 class Desk(Collector):
@@ -44,7 +44,7 @@ def _of_jobs() -> Iterator[GaugeMetricFamily]:
 
 
 def _of_the_desk() -> Iterator[GaugeMetricFamily]:
-    due = Event.objects.in_hand().filter(due_at__lte=timezone.now())
+    due = Event.objects.active().filter(due_at__lte=timezone.now())
     counts = dict(Notice.objects.values_list("state").annotate(Count("pk")).order_by())
     yield _by("state", "notices", "Notices.", {state: counts.get(state, 0) for state in Notice.State.values})
     yield GaugeMetricFamily("exdate_events_due", "Events that are due and not yet published.", due.count())

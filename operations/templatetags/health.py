@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 
 from jobs.models import Job
-from operations import health
+from operations.services import health
 
 register = template.Library()
 

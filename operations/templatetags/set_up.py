@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 
 from accounts.models import User
-from operations.set_up import checklist, still_needed
+from operations.services.set_up import checklist, still_needed
 
 register = template.Library()
 

@@ -10,12 +10,13 @@ from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import SignedInRequest, staff
+from common.forms import refusals_as_messages
+from common.pagination import paginate
 from common.refusal import Refusal
 from jobs.models import Job
-from operations import health, services
+from operations.services import health
+from operations.services import jobs as services
 from operations.templatetags.health import health_alert
-from ui.forms import refusals_as_messages
-from ui.paging import paginate
 
 _SHOWN = 15
 _PLANNED_SHOWN = 5

@@ -12,8 +12,8 @@ from prometheus_client import generate_latest
 
 from accounts.access import public
 from accounts.models import User
-from operations import health
-from operations.metrics import Desk
+from operations.services import health
+from operations.services.metrics import Desk
 
 logger = logging.getLogger(__name__)
 

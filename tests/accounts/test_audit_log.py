@@ -5,9 +5,9 @@ import pytest
 import time_machine
 
 from accounts import audit
-from accounts.changes import Change, changes_in
 from accounts.models import Firm
 from accounts.services import firms
+from accounts.views.audit_changes import Change, changes_in
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import pytest
 import time_machine
 from django.core.management import call_command
 
-from accounts.first_start import create_first_administrator, first_start_link
 from accounts.models import Role, User
+from accounts.services.first_start import create_first_administrator, first_start_link
 from common.refusal import Refusal
 
 pytestmark = pytest.mark.django_db

@@ -6,7 +6,7 @@ import time_machine
 from accounts import audit
 from accounts.models import ApiToken, AuditEntry, Role, User
 from accounts.services import credentials, firms, invitations, people
-from accounts.tokens.services import make_token
+from accounts.services.tokens import make_token
 from common.refusal import NotAllowed, Refusal, Stale
 from jobs.models import Mail
 

@@ -6,9 +6,9 @@ import time_machine
 from django.test import RequestFactory
 from rest_framework.exceptions import AuthenticationFailed
 
+from accounts.api.authentication import TokenAuthentication
 from accounts.models import ApiToken, AuditEntry, Firm, User
-from accounts.tokens.authentication import TokenAuthentication
-from accounts.tokens.services import make_token, revoke_token
+from accounts.services.tokens import make_token, revoke_token
 from common.refusal import NotAllowed, Refusal
 from jobs.runner import run_due
 

@@ -12,8 +12,8 @@ import pytest
 from django.test import Client
 
 from accounts.models import Firm, Role, User
-from accounts.tokens.services import make_token
-from members.webhooks.transport import Outcome
+from accounts.services.tokens import make_token
+from members.services.webhook_transport import Outcome
 from tests import desk
 from tests.exchange import ANNOUNCED, Exchange, quick_pdfs
 
@@ -85,8 +85,8 @@ def receiver(settings):
     """Stands in for the network, so that no webhook's name is looked up and nothing is sent."""
     settings.WEBHOOK_PRIVATE_NETWORKS = [ip_network("127.0.0.1/32")]
     with (
-        mock.patch("members.webhooks.addresses.resolve", return_value=["127.0.0.1"]),
-        mock.patch("members.webhooks.transport.post", return_value=Outcome(status=204)) as post,
+        mock.patch("members.services.webhook_addresses.resolve", return_value=["127.0.0.1"]),
+        mock.patch("members.services.webhook_transport.post", return_value=Outcome(status=204)) as post,
     ):
         yield post
 

@@ -4,7 +4,7 @@ import json
 
 import standardwebhooks
 
-from members.webhooks.transport import Outcome
+from members.services.webhook_transport import Outcome
 from tests import desk
 
 HOOK = {"name": "Back office", "url": "https://hooks.firm.example/exdate"}

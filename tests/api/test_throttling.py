@@ -1,14 +1,14 @@
 import pytest
 
-from accounts.api import rate_limit
-from accounts.api.rate_limit import BATCH, Counter
+from accounts.api import throttling
+from accounts.api.throttling import BATCH, Counter
 from accounts.models import RequestCount
 from tests import desk
 
 
 @pytest.fixture(autouse=True)
 def _a_fresh_process(monkeypatch, settings):
-    monkeypatch.setattr(rate_limit, "counter", Counter())
+    monkeypatch.setattr(throttling, "counter", Counter())
     settings.API_RATE_LIMIT = 3
 
 

@@ -23,7 +23,7 @@ from common.clock import STOCKHOLM  # noqa: E402
 from jobs.models import Heartbeat, Job  # noqa: E402
 from notices import pdf  # noqa: E402
 from notices.models import Notice, Proof  # noqa: E402
-from operations.pdf_engine import warm_up  # noqa: E402
+from operations.server.pdf_engine import warm_up  # noqa: E402
 from tests import desk  # noqa: E402
 from tests.drills.evening import staff  # noqa: E402
 from tests.processes import PostgreSQL, Redis, Site, using_database, wait_for  # noqa: E402

@@ -2,10 +2,10 @@ import pytest
 from django.test import Client
 from playwright.sync_api import expect
 
-from accounts.first_start import first_start_link
 from accounts.models import Role
 from accounts.services import firms, people
-from accounts.tokens.services import make_token
+from accounts.services.first_start import first_start_link
+from accounts.services.tokens import make_token
 from tests.accounts.authenticator import code
 
 PASSWORD = "correct horse battery"

@@ -8,12 +8,11 @@ import pytest
 from django.core.management import call_command
 from django.db.backends.base.base import BaseDatabaseWrapper
 
-from accounts import first_start
 from accounts.models import Firm, Role, User
-from accounts.services import invitations, people
+from accounts.services import first_start, invitations, people
 from jobs.models import Mail
 from members.models import MailDelivery
-from members.subscriptions import unsubscribing
+from members.services import unsubscribe_links
 from tests import desk, specimen
 from tests.accounts.authenticator import code
 from tests.browser.walk import Walk, page_templates
@@ -80,7 +79,7 @@ def add_a_long_name(manager, approver):
 
 def follow_the_links_in_e_mails(walk, administrator):
     invited = people.invite(administrator, email="new@exchange.example", name="New Approver", roles=[Role.APPROVER])
-    links = [invitations.link_for(invited), unsubscribing.link_for(MailDelivery.objects.earliest("pk"))]
+    links = [invitations.link_for(invited), unsubscribe_links.link_for(MailDelivery.objects.earliest("pk"))]
     walk.everywhere(None, "/", *map(own, links), "/account/inactive/", "/account/oidc/cancelled/")
     with walk.browser() as page:
         walk.visit(page, "/account/invitation/?key=old")

@@ -9,7 +9,7 @@ from django.db import transaction
 from playwright.sync_api import expect
 
 from common.clock import STOCKHOLM
-from members.webhooks import services as webhooks
+from members.services import webhooks
 from tests import desk
 from tests.exchange import EVENING, Exchange, quick_pdfs
 from tests.processes import wait_for

@@ -36,7 +36,7 @@ FILL_AND_SEND = """(form, typed) => {
 def page_templates():
     """Those that fill in another, and that none fills in."""
     extended = {}
-    for path in ROOT.glob("*/templates/**/*.html"):
+    for path in ROOT.glob("templates/**/*.html"):
         if match := re.search(r'{% extends "(.+?)"', path.read_text()):
             extended[path.as_posix().partition("/templates/")[2]] = match[1]
     return set(extended) - set(extended.values())

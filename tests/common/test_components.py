@@ -8,9 +8,9 @@ from django.template import engines
 from django.template.loader import render_to_string
 from django.test import Client, RequestFactory
 
-from ui.calendar import Entry, Month
-from ui.navigation import Group, Link, current_link, groups_for
-from ui.paging import paginate
+from common.calendar import Entry, Month
+from common.navigation import Group, Link, current_link, groups_for
+from common.pagination import paginate
 
 
 def render(source, address="/", **context):

@@ -6,8 +6,8 @@ from django import forms
 from hypothesis import given
 from hypothesis import strategies as st
 
+from common.forms import DateField, FigureField, Form, refusals_shown_on
 from common.refusal import Refusal
-from ui.forms import DateField, FigureField, Form, refusals_shown_on
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from common.clock import STOCKHOLM
 from jobs.models import Job, Mail
 from jobs.registry import QUEUES
 from notices.models import Notice, Publication
-from operations.verification import CHECKS
+from operations.services.verification import CHECKS
 from tests import desk
 from tests.drills.traps import Trap
 from tests.processes import wait_for

@@ -9,7 +9,7 @@ from standardwebhooks import Webhook
 from accounts.models import Firm, Role, User
 from jobs.models import Mail
 from members.models import WebhookDelivery
-from members.webhooks import services as webhooks
+from members.services import webhooks
 from tests import desk
 from tests.processes import PATIENCE, wait_for
 

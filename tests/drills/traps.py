@@ -11,7 +11,7 @@ from pathlib import Path
 from django.apps import AppConfig
 
 STEPS = {
-    "sweep": ("notices.services.evening", "needing_a_worker"),
+    "sweep": ("notices.services.evening_run", "events_to_process"),
     "compute": ("adjustments.core", "calculate"),
     # Inside the transaction that drafts the final notice, and inside the one that publishes it, as their last step.
     "draft": ("notices.services.alerts", "waiting"),

@@ -1,18 +1,20 @@
+import json
 import socket
 
 import pytest
 from celery import Celery
+from django.utils import timezone
 
 from jobs import beat, broker, worker
 from jobs.models import Heartbeat, Job
-from jobs.queue import enqueue
-from jobs.registry import job
+from jobs.registry import task, tasks
+from jobs.services import enqueue
 from tests.processes import free_port
 
 
 @pytest.fixture(autouse=True)
 def _noop(monkeypatch):
-    job("noop", queue="evening")(lambda: None)
+    task("noop", queue="evening")(lambda: None)
     monkeypatch.setattr(broker, "_resting_until", 0)
 
 
@@ -22,6 +24,10 @@ def waiting(monkeypatch, tmp_path):
     folders = {"data_folder_in": str(tmp_path), "control_folder": str(tmp_path)}
     use_broker(monkeypatch, broker_url="filesystem://", broker_transport="jobs.transport:Transport", options=folders)
     return lambda queue: len(list(tmp_path.glob(f"*.{queue}.msg")))
+
+
+def sent(folder):
+    return [json.loads(file.read_text())["headers"]["task"] for file in sorted(folder.glob("*.msg"))]
 
 
 def use_broker(monkeypatch, options, **config):
@@ -57,12 +63,35 @@ def test_a_worker_is_woken_after_the_commit(waiting, settings, django_capture_on
 
 
 @pytest.mark.django_db(transaction=True)
-def test_one_message_drains_the_queue_and_shows_that_the_worker_lives():
-    for key in range(3):
-        enqueue("noop", key, {}, label="Nothing")
-    worker.work("evening")
-    assert set(Job.objects.values_list("state", flat=True)) == {"done"}
+def test_one_message_runs_its_tasks_jobs_in_order_and_sends_for_the_next_task(waiting, tmp_path):
+    task("other", queue="evening")(lambda: None)
+    for key, name in enumerate(["noop", "noop", "other", "noop"]):
+        enqueue(name, key, {}, label="Nothing")
+    tasks["noop"].apply(["evening"], throw=True)
+    assert list(Job.objects.order_by("pk").values_list("state", flat=True)) == ["done", "done", "waiting", "waiting"]
+    assert sent(tmp_path) == ["other"]
     assert Heartbeat.objects.get().name == "evening"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_message_that_the_first_release_left_waiting_leads_to_the_jobs_own_task(waiting, tmp_path):
+    enqueue("noop", 1, {}, label="Nothing")
+    worker.app.tasks["jobs.work"].apply(["evening"], throw=True)
+    assert sent(tmp_path) == ["noop"]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_job_of_an_unknown_name_fails_and_holds_up_no_other(waiting):
+    Job.objects.create(name="gone", key="1", queue="evening", tries=1, due_at=timezone.now())
+    worker.work("evening")
+    assert Job.objects.get().last_error == "This version of Exdate has no job named gone."
+
+
+def test_each_job_of_the_first_release_is_a_celery_task_of_that_name():
+    released = """accounts.warn_of_expiry adjustments.prune_imports adjustments.read_import jobs.send_mail jobs.tidy
+        members.dispatch members.fan_out members.index members.send_letter members.send_webhook
+        notices.attend notices.look_in notices.release"""
+    assert set(released.split()) <= set(worker.app.tasks)
 
 
 def test_a_broker_that_never_answers_is_tried_once_however_many_jobs_follow(monkeypatch, caplog):
@@ -70,7 +99,7 @@ def test_a_broker_that_never_answers_is_tried_once_however_many_jobs_follow(monk
         url = f"redis://127.0.0.1:{mute.getsockname()[1]}/0"
         use_broker(monkeypatch, broker_url=url, options={"socket_timeout": 0.1})
         for _ in range(20):
-            broker.nudge("evening")
+            broker.nudge("evening", "noop")
     assert caplog.text.count("The broker cannot be reached") == 1
 
 
@@ -85,7 +114,7 @@ def test_beat_reports_a_broker_that_is_down(monkeypatch):
 def test_a_file_that_another_process_has_made_and_not_yet_written_does_no_harm(waiting, tmp_path):
     (tmp_path / "evening.exchange").touch()
     (tmp_path / "0.evening.msg").touch()
-    broker.top_up("evening", 2)
+    broker.top_up("evening", ["noop"] * 2)
     with broker.app.connection_for_read() as connection:
         queue = broker.app.amqp.queues["evening"](connection.default_channel)
         queue.declare()

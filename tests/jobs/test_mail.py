@@ -5,10 +5,10 @@ from datetime import timedelta
 from aiosmtpd.controller import Controller
 from django.utils import timezone
 
-from jobs.jobs import tidy
 from jobs.mail import deliveries_of, send_later
 from jobs.models import Job, Mail
 from jobs.runner import run_due
+from jobs.tasks import tidy
 from tests.processes import free_port
 
 

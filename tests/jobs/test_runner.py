@@ -8,17 +8,17 @@ from django.utils import timezone
 
 from common.refusal import Refusal
 from jobs import runner
-from jobs.jobs import tidy
 from jobs.models import Job
-from jobs.queue import dismiss, enqueue, retry
-from jobs.registry import job, sweep
+from jobs.registry import sweep, task
 from jobs.runner import run_due
+from jobs.services import dismiss, enqueue, retry
+from jobs.tasks import tidy
 
 
 @pytest.fixture
 def calls():
     seen = []
-    job("count", queue="evening")(lambda n: seen.append(n))
+    task("count", queue="evening")(lambda n: seen.append(n))
     return seen
 
 
@@ -26,7 +26,7 @@ def calls():
 def failures():
     seen = []
 
-    @job("break", queue="evening", tries=3, backoff=(10, 60), on_failure=lambda error, n: seen.append((error, n)))
+    @task("break", queue="evening", tries=3, backoff=(10, 60), give_up=lambda error, n: seen.append((error, n)))
     def handler(n):
         raise ValueError("no\0 good at redis://:hunter2@broker/0")
 
@@ -88,7 +88,7 @@ def test_errors_are_raised_when_asked(failures):
 
 
 def test_a_job_is_marked_failed_even_if_its_on_failure_fails():
-    job("worse", queue="uploads", tries=1, on_failure=lambda error, n: 1 / 0)(lambda n: 1 / 0)
+    task("worse", queue="uploads", tries=1, give_up=lambda error, n: 1 / 0)(lambda n: 1 / 0)
     put("worse")
     run_due()
     assert Job.objects.get().state == "failed"
@@ -108,7 +108,7 @@ def test_only_a_failed_job_can_be_retried_or_dismissed(calls):
 
 def test_a_dead_workers_job_is_taken_up_when_its_lease_ends(calls, clock):
     put("count")
-    runner.claim("evening")
+    runner.claim(runner.next_due("evening"))
     clock.shift(20)
     assert run_due() == 0
     clock.shift(1)
@@ -118,18 +118,18 @@ def test_a_dead_workers_job_is_taken_up_when_its_lease_ends(calls, clock):
 def test_a_job_that_kills_every_worker_stops_too(failures, clock):
     put("break")
     for _ in range(3):
-        assert runner.claim("evening")
+        assert runner.claim(runner.next_due("evening"))
         clock.shift(21)
         runner.run_sweeps()
     assert (Job.objects.get().state, failures) == ("failed", [(runner.ABANDONED, 1)])
 
 
 def test_a_worker_that_lost_its_lease_cannot_fail_its_successors_try(clock):
-    @job("slow", queue="evening")
+    @task("slow", queue="evening")
     def handler(n):
         clock.shift(21)
         runner.run_sweeps()
-        runner.claim("evening")
+        runner.claim(runner.next_due("evening"))
         raise ValueError
 
     put("slow")
@@ -172,10 +172,11 @@ def test_racing_workers_run_each_job_once(calls):
 
 
 @pytest.mark.django_db(transaction=True)
-def test_a_running_job_renews_its_lease():
+def test_a_running_job_renews_its_lease(settings):
+    settings.JOBS_LEASE_SECONDS = 0.1
     leases = set()
 
-    @job("long", queue="uploads", lease=0.1)
+    @task("long", queue="uploads")
     def handler(n):
         give_up = time.monotonic() + 20
         while len(leases) < 3 and time.monotonic() < give_up:

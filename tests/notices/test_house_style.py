@@ -10,12 +10,12 @@ from PIL import Image
 from accounts.models import AuditEntry
 from common.refusal import NotAllowed, Refusal, Stale
 from notices import house_style
-from notices.house_style import services
-from notices.house_style.changes import LETTERHEAD_LINES
-from notices.house_style.forms import SECTIONS
-from notices.house_style.logos import as_png
+from notices.forms.house_style import SECTIONS
 from notices.models import HouseStyleVersion, NumberCounter, Publication, PublishedFile
+from notices.services import house_style_changes
+from notices.services.logos import as_png
 from notices.wording import HouseStyle
+from notices.wording.style_changes import LETTERHEAD_LINES
 from tests import desk
 from tests.notice_facts import RIGHTS, event, notice, page_texts
 
@@ -47,22 +47,22 @@ def signed_in(client, administrator):
 
 def test_each_save_is_a_version_on_the_record_and_can_be_gone_back_to(administrator):
     assert house_style.current() == HouseStyle()
-    first = services.save(administrator, changed(name="Nordbörsen"))
-    services.save(administrator, changed({"annex": "See overleaf."}, name="Sydbörsen"))
+    first = house_style_changes.save(administrator, changed(name="Nordbörsen"))
+    house_style_changes.save(administrator, changed({"annex": "See overleaf."}, name="Sydbörsen"))
     entry = AuditEntry.objects.order_by("sequence").last()
     assert (entry.before["Name"], entry.after) == ("Nordbörsen", {"Name": "Sydbörsen", "The annex": "See overleaf."})
 
-    services.go_back(administrator, first, version=2)
+    house_style_changes.go_back(administrator, first, version=2)
     style = house_style.current()
     assert (style.version, style.letterhead.name, style.sentences) == (3, "Nordbörsen", {})
-    services.go_back(administrator, None, version=3)
+    house_style_changes.go_back(administrator, None, version=3)
     assert house_style.current() == HouseStyle(version=4)
 
 
 def test_only_administrators_may_save(manager, approver, member):
     for user in (manager, approver, member):
         with pytest.raises(NotAllowed):
-            services.save(user, changed(name="Mine"))
+            house_style_changes.save(user, changed(name="Mine"))
 
 
 @pytest.mark.parametrize(
@@ -77,15 +77,15 @@ def test_only_administrators_may_save(manager, approver, member):
 )
 def test_a_style_that_would_not_do_is_not_saved(administrator, change, message):
     with pytest.raises(Refusal, match=message):
-        services.save(administrator, changed(**change))
+        house_style_changes.save(administrator, changed(**change))
     assert not HouseStyleVersion.objects.exists()
 
 
 def test_a_save_based_on_an_older_version_is_refused(administrator):
     opened = changed(name="Second")
-    services.save(administrator, changed(name="First"))
+    house_style_changes.save(administrator, changed(name="First"))
     with pytest.raises(Stale):
-        services.save(administrator, opened)
+        house_style_changes.save(administrator, opened)
 
 
 def test_a_stored_sentence_that_this_version_cannot_fill_in_gives_way_to_the_default(administrator):
@@ -105,9 +105,9 @@ def test_the_example_letterhead_is_not_offered_as_the_exchanges_own(signed_in):
 
 
 def test_a_notice_keeps_the_logo_that_it_was_drafted_with(administrator):
-    services.save(administrator, house_style.current(), logo=picture(colour="red"))
+    house_style_changes.save(administrator, house_style.current(), logo=picture(colour="red"))
     document = notice("anticipated", event(RIGHTS), style=house_style.current())
-    services.save(administrator, house_style.current(), logo=picture(colour="blue"))
+    house_style_changes.save(administrator, house_style.current(), logo=picture(colour="blue"))
     assert Image.open(BytesIO(house_style.logo_for(document))).getpixel((0, 0)) == (255, 0, 0, 255)
 
 
@@ -140,7 +140,7 @@ def test_drafts_follow_a_change_and_published_notices_do_not(manager, approver, 
         desk.publish(manager, approver, desk.draft(announced))
         desk.submit(manager, desk.draft(drafted))
         before = Publication.objects.get().snapshot, [bytes(file.content) for file in PublishedFile.objects.all()]
-        services.save(administrator, changed({"inform_clients": "Tell your clients."}))
+        house_style_changes.save(administrator, changed({"inform_clients": "Tell your clients."}))
         desk.work()
     assert desk.draft(drafted).state == "draft"
     assert "Tell your clients." in desk.draft(drafted).current.document.text()
@@ -181,14 +181,14 @@ def test_a_refused_sentence_stays_on_the_page_beside_its_error(signed_in):
 def test_one_part_is_saved_without_touching_another_and_an_emptied_sentence_is_the_default_again(
     signed_in, administrator
 ):
-    services.save(administrator, changed({"ex_date": "Ex-day: {ex_date}.", "annex": "See overleaf."}))
+    house_style_changes.save(administrator, changed({"ex_date": "Ex-day: {ex_date}.", "annex": "See overleaf."}))
     signed_in.post(CLOSINGS, {"version": 1, "annex": "", "marker": "Marked\r\n{marker}."})
     assert house_style.current().sentences == {"ex_date": "Ex-day: {ex_date}.", "marker": "Marked {marker}."}
 
 
 def test_a_stale_page_keeps_what_was_typed_and_can_be_sent_again(signed_in, administrator):
     typed = letterhead_form(name="Second")
-    services.save(administrator, changed(name="First"))
+    house_style_changes.save(administrator, changed(name="First"))
     page = signed_in.post(EDIT, typed).text
     for words in ("has changed since you opened it", 'value="Second"', 'name="version" value="1"'):
         assert words in page

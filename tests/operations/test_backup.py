@@ -11,8 +11,8 @@ from django.db.migrations.executor import MigrationExecutor
 from accounts.models import Firm, User
 from common import frozen
 from common.refusal import Refusal
-from operations.backup.restoring import restore_backup
-from operations.backup.writing import write_backup
+from operations.services.backup.restoring import restore_backup
+from operations.services.backup.writing import write_backup
 from tests.processes import using_database
 
 

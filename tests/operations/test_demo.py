@@ -15,9 +15,10 @@ from common.refusal import Refusal
 from notices import pdf
 from notices.models import Notice, Publication
 from notices.services import signoff
-from operations import demo, renderers
+from operations import demo
 from operations.demo import filling, reference
 from operations.demo.desk import Calendar
+from operations.server import renderers
 from tests import desk
 
 # The first bank day of a year, before the opening: the demonstration's recent past lies in the year before.
@@ -128,7 +129,7 @@ class TestWhenFilled:
     def test_only_the_live_work_is_open(self):
         waiting = {
             event.underlying.ticker: (event.is_due, [obstacle.key for obstacle in schedule.obstacles(event)])
-            for event in Event.objects.all().in_hand()
+            for event in Event.objects.all().active()
         }
         assert waiting == {
             "SAMP": (True, ["vwap_cum"]),

@@ -4,8 +4,8 @@ import msgspec
 
 from accounts.services import firms, people
 from notices import house_style
-from notices.house_style.services import save
-from operations.set_up import checklist, still_needed
+from notices.services.house_style_changes import save
+from operations.services.set_up import checklist, still_needed
 
 
 def test_the_checklist_wants_two_different_people_to_prepare_and_approve(administrator):

@@ -6,7 +6,7 @@ from io import BytesIO
 from pypdf import PdfReader
 
 from notices import pdf
-from operations import renderers, waiting_page
+from operations.server import renderers, waiting_page
 from tests import desk
 
 

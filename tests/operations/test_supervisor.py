@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from operations import supervisor
+from operations.server import supervisor
 
 
 def test_a_process_that_keeps_stopping_ends_the_server_with_the_reason(monkeypatch, capsys):

@@ -17,7 +17,7 @@ def main(name):
     from django.test.utils import setup_test_environment
 
     from common import clock
-    from operations.backup.writing import write_backup
+    from operations.services.backup.writing import write_backup
     from tests import desk, specimen
     from tests.releases import interface, stored
 

@@ -16,10 +16,10 @@ from django.db.migrations.loader import MigrationLoader
 from django.test import Client, override_settings
 
 from accounts.models import User
-from members.webhooks.transport import Outcome
+from members.services.webhook_transport import Outcome
 from notices import pdf
 from notices.models import Notice, Publication, Revision
-from operations.backup import tables
+from operations.services.backup import tables
 from tests import desk
 from tests.accounts.authenticator import code
 from tests.databases import a_new_database
@@ -110,7 +110,7 @@ class TestItsBackup:
 
         (event,) = manager.get("/api/v1/desk/events/?ticker=SAMP").json()["results"]
         post(manager, f"events/{event['id']}/market-data/", version=event["version"], kind="vwap_cum", value="84.50")
-        with mock.patch("members.webhooks.transport.post", return_value=Outcome(status=204)) as sent:
+        with mock.patch("members.services.webhook_transport.post", return_value=Outcome(status=204)) as sent:
             desk.work()
             for notice in approver.get("/api/v1/desk/notices/?state=in_review&after=0").json()["results"]:
                 post(approver, f"notices/{notice['id']}/approve/", version=notice["version"])

@@ -1,6 +1,5 @@
 """The kinds of event. A new kind is one module here and its line in KINDS."""
 
-from adjustments.core.checks import check_choice, read_mapping
 from adjustments.core.kinds.bonus_issue import BonusIssue
 from adjustments.core.kinds.capital_repayment import CapitalRepayment
 from adjustments.core.kinds.dividend import Dividend
@@ -10,6 +9,7 @@ from adjustments.core.kinds.rights_issue import RightsIssue
 from adjustments.core.kinds.spin_off import SpinOff
 from adjustments.core.kinds.split import Split
 from adjustments.core.terms import Terms
+from adjustments.core.validation import check_choice, read_mapping
 
 KINDS: dict[str, type[Terms]] = {
     terms.kind: terms

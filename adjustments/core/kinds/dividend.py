@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from adjustments.core.alternative import Alternative
-from adjustments.core.checks import check_currency
 from adjustments.core.figures import check_optional_amount
 from adjustments.core.formula import VWAP_CUM, Formula, money
 from adjustments.core.rules import Rules
 from adjustments.core.terms import Terms
 from adjustments.core.underlying import Underlying
+from adjustments.core.validation import check_currency
 from common.refusal import Refusal
 
 

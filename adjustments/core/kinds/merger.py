@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from adjustments.core.alternative import Alternative
-from adjustments.core.checks import check_ticker
 from adjustments.core.rules import Rules
 from adjustments.core.terms import NewForHeld
 from adjustments.core.underlying import Underlying
+from adjustments.core.validation import check_ticker
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from adjustments.core.alternative import Alternative
-from adjustments.core.checks import check_currency
 from adjustments.core.figures import check_figure, check_optional_amount
 from adjustments.core.formula import VWAP_CUM, money, number
 from adjustments.core.rules import Rules
 from adjustments.core.terms import NewForHeld
 from adjustments.core.underlying import Underlying
+from adjustments.core.validation import check_currency
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from adjustments.core.alternative import Alternative
-from adjustments.core.checks import check_flag, check_ticker
 from adjustments.core.figures import check_optional_amount
 from adjustments.core.kinds.other_rights import by_factor
 from adjustments.core.rules import Rules
 from adjustments.core.terms import NewForHeld
 from adjustments.core.underlying import Underlying
+from adjustments.core.validation import check_flag, check_ticker
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from adjustments.imports.kinds import KINDS
-from adjustments.imports.kinds.base import ADDED, CHANGED, SAME, Change, Plan, digest_of
-from adjustments.imports.reading import Asked, options_of
 from adjustments.intake.questions import DATE_ORDERS, DECIMAL_MARKS, IGNORE, TIME_ZONES
 from adjustments.intake.report import Report
 from adjustments.models import Import
+from adjustments.services.imports.kinds import KINDS
+from adjustments.services.imports.kinds.base import ADDED, CHANGED, SAME, Change, Plan, digest_of
+from adjustments.services.imports.reading import Asked, options_of
 from common.refusal import Refusal
 
 

@@ -9,10 +9,10 @@ from typing import Any
 import msgspec
 from django.db.models import QuerySet
 
-from adjustments.imports.kinds import KINDS
 from adjustments.intake.questions import IGNORE, Heading, Options, Question, UnknownColumns
 from adjustments.intake.sources import Progress, Source
 from adjustments.models import ColumnMapping, Import
+from adjustments.services.imports.kinds import KINDS
 from common.refusal import Refusal
 
 _SECONDS_BETWEEN_REPORTS = 0.4

@@ -14,18 +14,18 @@ from django.utils import timezone
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
-from adjustments.imports import reading
-from adjustments.imports.kinds import KINDS
-from adjustments.imports.kinds.base import digest_of
-from adjustments.imports.kinds.market_data import FX_RATES, VWAPS, needs_on
 from adjustments.intake import limits
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import some
 from adjustments.models import Event, Import, MarketValue, SourceFile, Underlying
 from adjustments.services import market_data
+from adjustments.services.imports import reading
+from adjustments.services.imports.kinds import KINDS
+from adjustments.services.imports.kinds.base import digest_of
+from adjustments.services.imports.kinds.market_data import FX_RATES, VWAPS, needs_on
 from common.refusal import Refusal, Stale, refuse_if
 from common.transactions import exclusive, require_version
-from jobs.queue import enqueue
+from jobs.services import enqueue
 
 READ_JOB = "adjustments.read_import"
 # More than this, as sent or once unpacked, is left to a worker.
@@ -125,7 +125,7 @@ def confirm(user: User, record: Import, *, digest: str | None) -> Import:
             step(user)
         # Whoever sent the file has entered its figures too, and so may not approve them.
         for event in (
-            Event.objects.in_hand()
+            Event.objects.active()
             .filter(market_values__files__in=record.files.values("pk"), underlying=record.underlying)
             .distinct()
         ):

@@ -6,8 +6,8 @@ from datetime import date
 
 from django.db.models import Q
 
-from members.archive import catalogue
 from members.models import ArchivedEvent
+from members.services.archive import catalogue
 
 
 @dataclass(frozen=True)

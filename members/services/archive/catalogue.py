@@ -7,8 +7,8 @@ from datetime import date
 from django.db.models import Max, Min, Prefetch, QuerySet
 
 from common.refusal import Refusal
-from members.archive import indexing, search
 from members.models import ArchivedEvent, ArchivedNotice, ArchivedShare
+from members.services.archive import indexing, search
 
 LONGEST_QUERY = 200
 LAST_KEY = 2**63 - 1

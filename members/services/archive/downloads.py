@@ -11,8 +11,8 @@ from typing import Any
 from django.db import connection
 from django.utils import timezone
 
-from members.archive import indexing
 from members.models import Format
+from members.services.archive import indexing
 from notices.models import PublishedFile
 
 # A process keeps this many PDFs in memory. They are known by their digests, so none can go stale.

@@ -8,8 +8,8 @@ from django.db.models import QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from common.transactions import exclusive
-from members.archive import search
 from members.models import ArchivedBasket, ArchivedEvent, ArchivedNotice, ArchivedSeries, ArchivedShare, SearchText
+from members.services.archive import search
 from notices.document import Document, Subject
 from notices.models import Notice, Publication, PublishedFile
 

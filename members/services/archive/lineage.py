@@ -8,8 +8,8 @@ from math import prod
 import msgspec
 from django.db.models import Q, QuerySet
 
-from members.archive import baskets, indexing
 from members.models import ArchivedBasket, ArchivedEvent, ArchivedSeries
+from members.services.archive import baskets, indexing
 from notices.document import SeriesRow
 from notices.models import Notice
 

@@ -7,11 +7,11 @@ from decimal import Decimal
 from adjustments.intake.positions import Position
 from common import clock
 from common.refusal import Refusal
-from members.archive import catalogue, lineage
 from members.models import ArchivedEvent, ArchivedNotice
-from members.positions import in_baskets, indicative, published
-from members.positions.holding import Adjuster, Holding, is_on, not_found
-from members.positions.indicative import Assumptions
+from members.services.archive import catalogue, lineage
+from members.services.positions import in_baskets, indicative, published
+from members.services.positions.holding import Adjuster, Holding, is_on, not_found
+from members.services.positions.indicative import Assumptions
 from notices.document import SeriesRow, Subject
 from notices.models import Notice
 

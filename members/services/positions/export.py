@@ -3,8 +3,8 @@
 from django.utils import timezone
 
 from members.exports.tables import Cell, Table, write_csv, write_xlsx
-from members.positions.checking import Outcome
-from members.positions.holding import Holding
+from members.services.positions.checking import Outcome
+from members.services.positions.holding import Holding
 
 FIELDS = (
     "status",

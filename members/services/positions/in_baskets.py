@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from adjustments.core.names import OPTION_TYPES
 from adjustments.intake.positions import Position
-from members.archive import baskets, lineage
-from members.positions.holding import Holding, is_on, not_found
+from members.services.archive import baskets, lineage
+from members.services.positions.holding import Holding, is_on, not_found
 from notices.document import SeriesRow, Shares, Subject
 
 

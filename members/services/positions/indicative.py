@@ -13,7 +13,7 @@ from adjustments.models import Series
 from common import clock
 from common.refusal import Refusal
 from members.models import ArchivedNotice
-from members.positions.holding import Adjuster
+from members.services.positions.holding import Adjuster
 from notices.document import SeriesRow, Subject
 from notices.wording.subjects import series_row
 

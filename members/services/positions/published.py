@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from adjustments import core
-from members.positions.holding import Adjuster
+from members.services.positions.holding import Adjuster
 from notices.document import Subject
 
 

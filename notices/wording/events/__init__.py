@@ -1,5 +1,6 @@
 """What is said of each kind of event. A new kind is one module here and its line in WORDINGS."""
 
+from notices.wording.context import Context
 from notices.wording.events import (
     bonus_issue,
     capital_repayment,
@@ -11,7 +12,6 @@ from notices.wording.events import (
     split,
 )
 from notices.wording.events.base import EventWording
-from notices.wording.story import Story
 
 WORDINGS: dict[str, type[EventWording]] = {
     "dividend": dividend.Dividend,
@@ -25,5 +25,5 @@ WORDINGS: dict[str, type[EventWording]] = {
 }
 
 
-def wording_of(story: Story) -> EventWording:
-    return WORDINGS[story.request.terms.kind](story)
+def wording_of(context: Context) -> EventWording:
+    return WORDINGS[context.request.terms.kind](context)

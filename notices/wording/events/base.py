@@ -2,15 +2,15 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 from adjustments.core import Alternative
+from notices.wording.context import Context
 from notices.wording.sentences import Sentence
-from notices.wording.story import Story
 
 
 class EventWording(ABC):
     sentences: ClassVar[tuple[Sentence, ...]]
 
-    def __init__(self, story: Story) -> None:
-        self.story, self.terms, self.say = story, story.terms, story.say
+    def __init__(self, context: Context) -> None:
+        self.context, self.terms, self.say = context, context.terms, context.say
 
     @abstractmethod
     def phrase(self) -> str:

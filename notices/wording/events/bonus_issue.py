@@ -6,5 +6,5 @@ class BonusIssue(EventWording):
     sentences = sentences(bonus_issue=("Bonus issue", "a bonus issue of {new} for every {held} held"))
 
     def phrase(self) -> str:
-        new, held = self.story.shares(self.terms.new, "new"), self.story.every(self.terms.held)
+        new, held = self.context.shares(self.terms.new, "new"), self.context.every(self.terms.held)
         return self.say("bonus_issue", new=new, held=held)

@@ -12,8 +12,8 @@ class CapitalRepayment(Dividend):
     )
 
     def phrase(self) -> str:
-        return self.say("capital_repayment", amount=self.story.amount(self.terms.amount))
+        return self.say("capital_repayment", amount=self.context.amount(self.terms.amount))
 
     def details(self) -> list[str]:
         dividend = self.terms.ordinary
-        return [self.say("capital_repayment_dividend", amount=self.story.amount(dividend))] if dividend else []
+        return [self.say("capital_repayment_dividend", amount=self.context.amount(dividend))] if dividend else []

@@ -20,10 +20,10 @@ class Dividend(EventWording):
 
     def phrase(self) -> str:
         amounts = {"dividend_ordinary": self.terms.ordinary, "dividend_extraordinary": self.terms.extraordinary}
-        return " and ".join(self.say(key, amount=self.story.amount(each)) for key, each in amounts.items() if each)
+        return " and ".join(self.say(key, amount=self.context.amount(each)) for key, each in amounts.items() if each)
 
     def remarks(self) -> list[str]:
         if not self.terms.ordinary:
             return []
-        is_full = self.story.request.underlying.full_dividend_adjustment
+        is_full = self.context.request.underlying.full_dividend_adjustment
         return [self.say("dividend_full" if is_full else "dividend_not_full")]

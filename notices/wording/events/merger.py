@@ -14,8 +14,8 @@ class Merger(EventWording):
     )
 
     def phrase(self) -> str:
-        new, held = counted(self.terms.new, "share"), self.story.every(self.terms.held)
-        return self.say("merger", new=new, held=held, acquirer=other_share(self.story))
+        new, held = counted(self.terms.new, "share"), self.context.every(self.terms.held)
+        return self.say("merger", new=new, held=held, acquirer=other_share(self.context))
 
     def remarks(self) -> list[str]:
-        return [self.say("merger_moves", acquirer=other_share(self.story))]
+        return [self.say("merger_moves", acquirer=other_share(self.context))]

@@ -25,16 +25,16 @@ class OtherRights(EventWording):
     )
 
     def phrase(self) -> str:
-        return self.say("other_rights", security=self.story.event.other_company or "another type of security")
+        return self.say("other_rights", security=self.context.event.other_company or "another type of security")
 
     def details(self) -> list[str]:
         dividend = self.terms.same_day_dividend
-        return [self.say("same_day_dividend", amount=self.story.amount(dividend))] if dividend else []
+        return [self.say("same_day_dividend", amount=self.context.amount(dividend))] if dividend else []
 
     def remarks(self) -> list[str]:
-        uses_vwap_ex = any(way.key == "vwap_ex" for way in self.story.alternatives)
+        uses_vwap_ex = any(way.key == "vwap_ex" for way in self.context.alternatives)
         return [self.say("added_back")] if self.terms.same_day_dividend and uses_vwap_ex else []
 
     def conditions(self, way: Alternative) -> list[str]:
         key = "enough_valuations" if way.key == "valuations" else "few_valuations"
-        return [self.say(key, minimum=str(self.story.rules.minimum_valuations))]
+        return [self.say(key, minimum=str(self.context.rules.minimum_valuations))]

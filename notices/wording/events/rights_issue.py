@@ -12,9 +12,9 @@ class RightsIssue(EventWording):
     )
 
     def phrase(self) -> str:
-        new, held = self.story.shares(self.terms.new, "new"), self.story.every(self.terms.held)
-        return self.say("rights_issue", new=new, held=held, price=self.story.amount(self.terms.issue_price))
+        new, held = self.context.shares(self.terms.new, "new"), self.context.every(self.terms.held)
+        return self.say("rights_issue", new=new, held=held, price=self.context.amount(self.terms.issue_price))
 
     def details(self) -> list[str]:
         dividend = self.terms.dividend_disadvantage
-        return [self.say("rights_issue_dividend", amount=self.story.amount(dividend))] if dividend else []
+        return [self.say("rights_issue_dividend", amount=self.context.amount(dividend))] if dividend else []

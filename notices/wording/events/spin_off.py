@@ -1,8 +1,8 @@
 from adjustments.core import Alternative
+from notices.wording.context import Context
 from notices.wording.events.other_rights import OtherRights
 from notices.wording.formats import counted
 from notices.wording.sentences import sentences
-from notices.wording.story import Story
 
 
 class SpinOff(OtherRights):
@@ -13,8 +13,8 @@ class SpinOff(OtherRights):
     )
 
     def phrase(self) -> str:
-        new, held = counted(self.terms.new, "share"), self.story.every(self.terms.held)
-        return self.say("spin_off", new=new, held=held, new_company=other_share(self.story))
+        new, held = counted(self.terms.new, "share"), self.context.every(self.terms.held)
+        return self.say("spin_off", new=new, held=held, new_company=other_share(self.context))
 
     def conditions(self, way: Alternative) -> list[str]:
         if way.method == "basket":
@@ -22,6 +22,6 @@ class SpinOff(OtherRights):
         return [self.say("spin_off_unlisted"), *super().conditions(way)]
 
 
-def other_share(story: Story) -> str:
-    company, ticker = story.event.other_company, story.request.terms.new_ticker
+def other_share(context: Context) -> str:
+    company, ticker = context.event.other_company, context.request.terms.new_ticker
     return f"{company} ({ticker})" if company else ticker

@@ -10,8 +10,8 @@ class Split(EventWording):
     )
 
     def phrase(self) -> str:
-        before, after = self.story.every(self.terms.before), self.story.shares(self.terms.after)
+        before, after = self.context.every(self.terms.before), self.context.shares(self.terms.after)
         split = self.say("split_reverse" if self.terms.is_reverse else "split", before=before, after=after)
         if not self.terms.redemption:
             return split
-        return self.say("split_redemption", split=split, amount=self.story.amount(self.terms.redemption))
+        return self.say("split_redemption", split=split, amount=self.context.amount(self.terms.redemption))

@@ -9,8 +9,8 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from common.refusal import Refusal
-from operations.backup.writing import write_backup
 from operations.management.base import ExdateCommand
+from operations.services.backup.writing import write_backup
 
 
 class Command(ExdateCommand):

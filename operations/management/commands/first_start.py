@@ -1,6 +1,6 @@
 from typing import Any
 
-from accounts.first_start import first_start_link
+from accounts.services.first_start import first_start_link
 from common.refusal import Refusal
 from operations.management.base import ExdateCommand, require_migrated
 

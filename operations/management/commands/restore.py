@@ -7,8 +7,8 @@ from django.core.management import call_command
 from django.core.management.base import CommandParser
 
 from common.refusal import Refusal
-from operations.backup.restoring import restore_backup
 from operations.management.base import ExdateCommand
+from operations.services.backup.restoring import restore_backup
 
 
 class Command(ExdateCommand):

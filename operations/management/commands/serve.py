@@ -10,12 +10,12 @@ from django.core.management import call_command
 from django.core.management.base import CommandParser
 from django.db import connections
 
-from accounts.first_start import first_start_link
+from accounts.services.first_start import first_start_link
 from common.refusal import Refusal
-from operations import supervisor, waiting_page
 from operations.demo import fill as fill_demo
 from operations.management.base import ExdateCommand
-from operations.pdf_engine import collect_garbage_seldom, load_pdf_engine
+from operations.server import supervisor, waiting_page
+from operations.server.pdf_engine import collect_garbage_seldom, load_pdf_engine
 
 
 class Command(ExdateCommand):

@@ -3,8 +3,8 @@ from typing import Any
 from accounts.models import AuditEntry
 from common.refusal import Refusal
 from operations.management.base import ExdateCommand, require_migrated
-from operations.snapshot import snapshot
-from operations.verification import CHECKS
+from operations.services.snapshot import snapshot
+from operations.services.verification import CHECKS
 
 
 class Command(ExdateCommand):

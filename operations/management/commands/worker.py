@@ -12,7 +12,7 @@ from common.refusal import Refusal
 from jobs.broker import app
 from jobs.registry import QUEUES
 from operations.management.base import ServiceCommand, count
-from operations.pdf_engine import warm_up
+from operations.server.pdf_engine import warm_up
 
 logger = logging.getLogger(__name__)
 
@@ -37,11 +37,13 @@ class Command(ServiceCommand):
         for queue in queues:
             if queue not in QUEUES:
                 raise Refusal(f"There is no queue named {queue!r}. The queues are {', '.join(QUEUES)}.")
+        is_watched = app.conf.worker_enable_remote_control
         if queues == ["delivery"]:  # It mostly waits for other people's servers.
             pool, concurrency = "threads", concurrency or _DELIVERY_THREADS
         else:
             concurrency = concurrency or 1
-            pool = "solo" if concurrency == 1 else "prefork"
+            # While a job runs in a thread, the worker can answer `celery inspect`.
+            pool = "prefork" if concurrency > 1 else "threads" if is_watched else "solo"
         if "evening" in queues:
             warm_up()
         connections.close_all()
@@ -54,7 +56,7 @@ class Command(ServiceCommand):
             concurrency=concurrency,
             quiet=True,
             without_gossip=True,
-            without_heartbeat=True,
+            without_heartbeat=not is_watched,
             without_mingle=True,
         )
         logger.info("Worker ready", extra={"queues": ",".join(queues), "concurrency": concurrency})

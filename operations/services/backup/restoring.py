@@ -11,8 +11,8 @@ from django.db.migrations.executor import MigrationExecutor
 
 from accounts.models import AuditEntry, User
 from common.refusal import Refusal
-from operations.backup import tables
-from operations.backup.writing import FORMAT, MANIFEST, unknown_to
+from operations.services.backup import tables
+from operations.services.backup.writing import FORMAT, MANIFEST, unknown_to
 
 
 def restore_backup(source: IO[bytes]) -> int:

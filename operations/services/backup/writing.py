@@ -10,8 +10,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from common.refusal import Refusal
-from operations.backup import tables
-from operations.snapshot import snapshot
+from operations.services.backup import tables
+from operations.services.snapshot import snapshot
 
 FORMAT = 1
 MANIFEST = "manifest.json"

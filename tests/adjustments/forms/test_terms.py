@@ -1,7 +1,7 @@
 import pytest
 
 from adjustments.core import KINDS
-from adjustments.term_forms import TERM_FORMS
+from adjustments.forms.terms import TERM_FORMS
 from tests.adjustments.core.builders import EVERY_KIND, UNDECIDED, event
 
 

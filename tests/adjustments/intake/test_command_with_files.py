@@ -10,7 +10,7 @@ import pytest
 from adjustments.calculate_command import run
 from adjustments.intake.prices import read_prices
 from adjustments.intake.series import UNKNOWN_SIZE, read_series
-from adjustments.intake.share import Share
+from adjustments.intake.share_filter import Share
 from adjustments.intake.sources import Source
 from adjustments.intake.underlyings import read_underlyings
 

@@ -5,7 +5,7 @@ import pytest
 
 from adjustments.intake import limits
 from adjustments.intake.series import read_series
-from adjustments.intake.share import Share
+from adjustments.intake.share_filter import Share
 from adjustments.intake.sources import Source
 from adjustments.intake.trades import read_trades
 from common.refusal import Refusal

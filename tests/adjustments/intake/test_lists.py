@@ -6,7 +6,7 @@ import pytest
 from adjustments.intake.positions import read_positions
 from adjustments.intake.prices import read_prices
 from adjustments.intake.series import UNKNOWN_SIZE, read_isins, read_series
-from adjustments.intake.share import Share
+from adjustments.intake.share_filter import Share
 from adjustments.intake.underlyings import read_underlyings
 from common.refusal import Refusal
 from tests.files import ISIN, OTHER_ISIN, sources

@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from adjustments.intake.days import day_and_time
-from adjustments.intake.notation import Ambiguous, figure
+from adjustments.intake.dates import day_and_time
+from adjustments.intake.numbers import Ambiguous, figure
 
 
 @pytest.mark.parametrize(

@@ -14,13 +14,13 @@ from unittest import mock
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from adjustments.intake import collecting, limits
+from adjustments.intake import limits, loading
 from adjustments.intake import sources as unpacking
 from adjustments.intake.positions import read_positions
 from adjustments.intake.questions import Options, Question
 from adjustments.intake.rates import read_rates
 from adjustments.intake.series import read_series
-from adjustments.intake.share import Share
+from adjustments.intake.share_filter import Share
 from adjustments.intake.trades import read_trades
 from adjustments.intake.underlyings import read_underlyings
 from common.refusal import Refusal
@@ -226,7 +226,7 @@ def test_passing_over_other_shares_quickly_changes_no_result_and_no_refusal(ordi
 
     with mock.patch.object(unpacking, "BLOCK", block):
         quick = outcome()
-    with mock.patch.object(collecting, "_sieve", return_value=None):
+    with mock.patch.object(loading, "_sieve", return_value=None):
         assert outcome() == quick
 
 

@@ -6,7 +6,7 @@ from itertools import permutations
 import pytest
 
 from adjustments.intake.questions import Options, Question, UnknownColumns
-from adjustments.intake.share import Share
+from adjustments.intake.share_filter import Share
 from adjustments.intake.trades import read_trades
 from common.refusal import Refusal
 from tests.files import ISIN, OTHER_ISIN, post_trade, post_trades, sources, workbook, zipped

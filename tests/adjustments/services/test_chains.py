@@ -6,10 +6,10 @@ from decimal import Decimal
 import pytest
 
 from adjustments.models import Composition, Series, Underlying
-from adjustments.services import isins, series, settlements
+from adjustments.services import isins, overrides, series
 from common.refusal import Refusal
 from notices.models import Notice
-from notices.services import desk, signoff
+from notices.services import event_actions, signoff
 from tests import desk as build
 
 JUNE = {"ex_date": date(2026, 6, 12), "press_release_date": date(2026, 5, 4)}
@@ -40,17 +40,17 @@ def list_one(manager, share, name):
 
 def withdrawal_of(manager, event):
     event.refresh_from_db()
-    return desk.withdraw_event(manager, event, version=event.version, reason="Not carried out.")
+    return event_actions.withdraw_event(manager, event, version=event.version, reason="Not carried out.")
 
 
 def start_correction(manager, event):
     event.refresh_from_db()
-    desk.start_correction(manager, event, version=event.version, reason="An input was mistyped.")
+    event_actions.start_correction(manager, event, version=event.version, reason="An input was mistyped.")
 
 
 def spin_off(manager, share):
     event = build.event(manager, share, SPIN_OFF, other_company="New AB", basket_date=build.EX_DATE)
-    settlements.name_basket(
+    overrides.name_basket(
         manager, event, version=event.version, contract_size=Decimal(100), ticker="ABCB", isin="SE0000108656"
     )
     return event
@@ -128,7 +128,7 @@ def test_a_correction_that_only_a_basket_calls_for_cannot_be_cancelled(manager, 
     build.adjust(manager, approver, event, vwap=None)
 
     with pytest.raises(Refusal, match="no longer give the published figures"):
-        desk.cancel_correction(manager, split)
+        event_actions.cancel_correction(manager, split)
     build.publish(manager, approver, build.draft(split))
     assert newest_baskets() == [{"ABC": "100", "NEW": "60"}]  # 100 / 5 x 3
 

@@ -7,10 +7,10 @@ from django.test.utils import CaptureQueriesContext
 
 from accounts.models import AuditEntry
 from adjustments.models import Event, PendingIsin, Series, SourceFile, Underlying
-from adjustments.services import inputs, isins, market_data, series, settlements, underlyings
-from adjustments.services.reading import one_reading
+from adjustments.services import inputs, isins, market_data, overrides, series, underlyings
+from common.memo import memoized
 from common.refusal import NotAllowed, Refusal, Stale
-from notices.services import desk
+from notices.services import event_actions
 from tests import desk as build
 
 ERICSSON, VOLVO = "SE0000108656", "SE0000115446"
@@ -115,7 +115,7 @@ def test_a_change_based_on_an_old_version_is_refused(manager, share):
     event = build.event(manager, share)
     build.change(manager, event, regulatory_conditions=True)
     with pytest.raises(Stale):
-        desk.change_event(manager, event, version=1, ex_date=None)
+        event_actions.change_event(manager, event, version=1, ex_date=None)
     with pytest.raises(Stale):
         build.enter(manager, event, version=1)
 
@@ -176,9 +176,9 @@ def test_a_basket_and_a_new_share_cannot_take_each_others_codes(manager, share):
     other = build.share(manager, "XYZ")
     build.event(manager, other, spin_off | {"ticker": "NEXT"}, other_company="Next AB")
     basket = {"version": 1, "contract_size": Decimal(100), "isin": VOLVO}
-    refused("by a new share", "ticker", settlements.name_basket, manager, event, ticker="NEXT", **basket)
+    refused("by a new share", "ticker", overrides.name_basket, manager, event, ticker="NEXT", **basket)
 
-    settlements.name_basket(manager, event, ticker="ABCB", **basket)
+    overrides.name_basket(manager, event, ticker="ABCB", **basket)
     refused("a basket's ticker", "ticker", build.change, manager, event, terms=spin_off | {"ticker": "ABCB"})
     refused("kept for the basket ABCB", "isin", build.share, manager, "DEF", isin=VOLVO)
 
@@ -202,7 +202,7 @@ def test_a_series_that_a_published_adjustment_missed_is_taken_only_into_its_corr
     ):
         refused(words, "listed_on", series.change_series, manager, row, changed, version=1)
 
-    desk.start_correction(manager, event, version=event.version, reason="A series was forgotten.")
+    event_actions.start_correction(manager, event, version=event.version, reason="A series was forgotten.")
     series.add_series(manager, share, [forgotten])
     build.adjust(manager, approver, event, vwap=None)
     assert Series.objects.get(predecessor__name="ABC6L80").name == "ABC6L76X"
@@ -235,7 +235,7 @@ def test_changing_many_series_takes_no_more_queries_than_changing_one(manager, s
 
 def test_in_one_reading_an_events_inputs_are_looked_up_once(manager, share, django_assert_num_queries):
     event = build.event(manager, share)
-    with one_reading():
+    with memoized():
         first = inputs.outline(event)
         with django_assert_num_queries(0):
             assert inputs.outline(event) == first

@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 
 from adjustments.models import Adjustment, Composition, Event, Series, Suspension, Underlying
-from adjustments.services import calculations, isins, register, schedule, series, settlements
-from notices.services import desk
+from adjustments.services import calculations, isins, overrides, register, schedule, series
+from notices.services import event_actions
 from tests import desk as build
 
 JUNE = {"ex_date": date(2026, 6, 12), "press_release_date": date(2026, 5, 4)}
@@ -30,13 +30,15 @@ def dividend(amount):
 
 def correct(manager, approver, event, vwap):
     event.refresh_from_db()
-    desk.start_correction(manager, event, version=event.version, reason="The VWAP was mistyped.")
+    event_actions.start_correction(manager, event, version=event.version, reason="The VWAP was mistyped.")
     return build.adjust(manager, approver, event, vwap)
 
 
 def withdraw(manager, approver, event):
     event.refresh_from_db()
-    build.publish(manager, approver, desk.withdraw_event(manager, event, version=event.version, reason="Not paid."))
+    build.publish(
+        manager, approver, event_actions.withdraw_event(manager, event, version=event.version, reason="Not paid.")
+    )
 
 
 @pytest.fixture
@@ -177,7 +179,7 @@ def basket(manager, approver, share):
     assert [each.key for each in schedule.obstacles(event)] == ["basket_date", "basket_names"]
     assert Suspension.objects.values_list("start", "end").get() == (build.EX_DATE, None)
     build.change(manager, event, basket_date=date(2026, 3, 24))
-    settlements.name_basket(
+    overrides.name_basket(
         manager, event, version=event.version, contract_size=Decimal(100), ticker="ABCB", isin="SE0000108656"
     )
     with build.at("2026-03-24 19:30"):

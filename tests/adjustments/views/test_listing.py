@@ -5,8 +5,8 @@ import pytest
 from django.urls import reverse
 
 from adjustments.core.names import read_name
+from adjustments.forms import pasting
 from adjustments.models import Series, Underlying
-from adjustments.pages import pasting
 from tests import desk
 
 NEW = {"company": "Abc AB", "tickers": "abc", "market": "XSTO", "contract_size": "100", "usual_expiry": "on"}

@@ -5,8 +5,8 @@ from django.urls import reverse
 from django.utils.html import strip_tags
 
 from adjustments.models import Calculation, Series, Underlying
-from adjustments.services import market_data, series, settlements
-from notices.services import desk as verbs
+from adjustments.services import market_data, overrides, series
+from notices.services import event_actions as verbs
 from tests import desk
 
 
@@ -105,7 +105,7 @@ def test_a_basket_shows_its_components_its_suspension_and_our_default(client, ma
     desk.publish(manager, approver, desk.draft(event))
     assert "To come Fri 20 Mar 2026 Mon 23 Mar 2026 Spin-off 01/26" in words(client, "suspensions")
     event.refresh_from_db()
-    settlements.name_basket(
+    overrides.name_basket(
         manager, event, version=event.version, contract_size=Decimal(100), ticker="ABCB", isin="SE0000108656"
     )
     with desk.at("2026-03-23 19:30"):

@@ -2,8 +2,7 @@ from django.urls import reverse
 
 from adjustments import core
 from adjustments.models import ClosedDay, RuleSet
-from adjustments.pages import rule_table
-from adjustments.services import rulebook
+from adjustments.services import rule_table, rulebook
 from tests import desk
 
 

@@ -17,8 +17,8 @@ from django.test import Client
 
 from accounts.models import Firm, Role, User
 from common import clock
-from members.archive import catalogue, indexing, search
 from members.models import ArchivedEvent, ArchivedNotice, ArchivedSeries, ArchivedShare, SearchText
+from members.services.archive import catalogue, indexing, search
 from notices.document import Document
 from notices.models import Notice, Publication, PublishedFile
 from notices.services import publishing

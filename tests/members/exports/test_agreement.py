@@ -12,9 +12,9 @@ import pypdf
 
 from adjustments import core
 from adjustments.intake.positions import Position
-from members.archive import catalogue
 from members.exports.iso_terms import ACTIONS
-from members.positions.checking import check_positions
+from members.services.archive import catalogue
+from members.services.positions.checking import check_positions
 from notices.services import publishing
 from tests.exchange import Exchange, quick_pdfs
 

@@ -7,7 +7,7 @@ import xmlschema
 
 from members.exports import iso20022
 from notices.document import Paragraph
-from notices.services.desk import withdraw_event
+from notices.services.event_actions import withdraw_event
 from tests import desk
 from tests.exchange import ANNOUNCED, EX_EVENING, an_isin
 

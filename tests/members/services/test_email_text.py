@@ -6,9 +6,9 @@ from urllib.parse import urlsplit
 import pytest
 from django.test import Client
 
-from members.archive import catalogue
 from members.models import MailDelivery
-from members.subscriptions import letters, services
+from members.services import email_text, subscriptions
+from members.services.archive import catalogue
 from tests.exchange import an_isin
 from tests.subscribers import mail_to, member_of, work_at
 
@@ -17,7 +17,7 @@ ONE_CLICK = {"List-Unsubscribe": "One-Click"}
 
 @pytest.fixture
 def inbox(member, mailoutbox):
-    services.subscribe(member)
+    subscriptions.subscribe(member)
     return lambda: mail_to(member, mailoutbox)
 
 
@@ -26,7 +26,7 @@ def unsubscribe_path(mail):
 
 
 def topics(user):
-    return [subscription.topic for subscription in services.subscriptions_of(user)]
+    return [subscription.topic for subscription in subscriptions.subscriptions_of(user)]
 
 
 def test_a_final_notice_gives_its_figures_and_links_that_work(exchange, inbox, reader):
@@ -75,7 +75,7 @@ def test_new_isins_link_to_their_table(exchange, inbox):
 
 
 def test_a_digest_leads_with_the_correction_and_leaves_out_what_was_replaced(exchange, member, mailoutbox):
-    services.subscribe(member, frequency="daily")
+    subscriptions.subscribe(member, frequency="daily")
     event = exchange.event(ex_date=date(2026, 3, 20))
     exchange.adjust(event, at="2026-03-20 07:30", vwap_cum="100")
     exchange.correct(event, vwap_cum="50")
@@ -92,7 +92,7 @@ def test_a_late_mail_on_several_shares_says_which_of_them_has_been_corrected(exc
     notice, (abc, _) = exchange.gross_return_evening("ABC", "XYZ")
     correction = exchange.correct(abc)
     late = MailDelivery(user=member, publication=notice.publication, frequency="at_once", letter="late")
-    body = letters.compose(late, [catalogue.notices().get(pk=notice.pk)]).body
+    body = email_text.compose(late, [catalogue.notices().get(pk=notice.pk)]).body
     assert f"of Abc Industries AB has since been superseded. Do not act on it. Read notice {correction.number}" in body
     assert ("SEK 2.00" in body, "SEK 3.00" in body) == (False, True)
 
@@ -121,9 +121,9 @@ def test_opening_the_link_changes_nothing_and_one_post_without_cookies_unsubscri
 def test_one_click_ends_only_what_sent_that_mail_and_the_page_can_end_the_rest(exchange, member, mailoutbox, client):
     abc, xyz, other = exchange.share("ABC"), exchange.share("XYZ"), member_of("Firm B")
     for user in (member, other):
-        services.subscribe(user, underlying=abc)
-    services.subscribe(member, underlying=xyz)
-    services.subscribe(member, frequency="daily")
+        subscriptions.subscribe(user, underlying=abc)
+    subscriptions.subscribe(member, underlying=xyz)
+    subscriptions.subscribe(member, frequency="daily")
     exchange.announce(exchange.event(abc))
     path = unsubscribe_path(mail_to(member, mailoutbox)[0])
 
@@ -135,9 +135,9 @@ def test_one_click_ends_only_what_sent_that_mail_and_the_page_can_end_the_rest(e
 
 def test_one_click_in_a_digest_ends_the_whole_digest(exchange, member, mailoutbox, client):
     abc = exchange.share("ABC")
-    services.subscribe(member, underlying=abc, frequency="daily")
-    services.subscribe(member, underlying=exchange.share("DEF"), frequency="daily")
-    services.subscribe(member, underlying=exchange.share("XYZ"))
+    subscriptions.subscribe(member, underlying=abc, frequency="daily")
+    subscriptions.subscribe(member, underlying=exchange.share("DEF"), frequency="daily")
+    subscriptions.subscribe(member, underlying=exchange.share("XYZ"))
     exchange.announce(exchange.event(abc))
     work_at("2026-02-04 07:00")
     client.post(unsubscribe_path(mail_to(member, mailoutbox)[0]), ONE_CLICK)

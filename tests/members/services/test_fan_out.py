@@ -5,12 +5,11 @@ import pytest
 
 from accounts.models import AuditEntry
 from common.refusal import NotAllowed, Refusal
-from jobs import queue
+from jobs import services
 from jobs.models import Job
 from jobs.runner import run_due
-from members.deliveries import fan_out
 from members.models import MailDelivery, Subscription
-from members.subscriptions import mailing, services
+from members.services import fan_out, mailing, subscriptions
 from notices.services import publishing
 from tests import desk
 from tests.exchange import ANNOUNCED
@@ -26,9 +25,9 @@ def numbers(user, outbox):
 def test_each_subscriber_gets_the_notices_on_their_underlyings_once(exchange, member, mailoutbox):
     abc, xyz = exchange.share("ABC"), exchange.share("XYZ")
     everything, nothing = member_of("Firm B"), member_of("Firm C")
-    services.subscribe(member, underlying=abc)
-    services.subscribe(everything)
-    services.subscribe(everything, underlying=abc)
+    subscriptions.subscribe(member, underlying=abc)
+    subscriptions.subscribe(everything)
+    subscriptions.subscribe(everything, underlying=abc)
 
     exchange.announce(exchange.event(abc))
     exchange.announce(exchange.event(xyz))
@@ -43,7 +42,7 @@ def test_each_subscriber_gets_the_notices_on_their_underlyings_once(exchange, me
 def test_a_notice_on_several_shares_reaches_the_subscriber_of_any_one(exchange, member, mailoutbox):
     with mock.patch.object(fan_out, "position", return_value=10**9):
         notice, events = exchange.gross_return_evening("ABC", "XYZ")
-    services.subscribe(member, underlying=events[1].underlying)
+    subscriptions.subscribe(member, underlying=events[1].underlying)
     Subscription.objects.update(after_file=0)
     desk.work()
     assert numbers(member, mailoutbox) == [notice.number]
@@ -51,10 +50,10 @@ def test_a_notice_on_several_shares_reaches_the_subscriber_of_any_one(exchange, 
 
 def test_nobody_gets_what_was_released_before_they_subscribed(exchange, member, mailoutbox):
     early = member_of("Firm B")
-    services.subscribe(early)
+    subscriptions.subscribe(early)
     event = exchange.event()
     publishing.release(exchange.announce(event, release=False))  # Released, and no worker has seen it yet.
-    services.subscribe(member)
+    subscriptions.subscribe(member)
 
     exchange.update(event, ex_date=desk.EX_DATE.replace(day=23))
 
@@ -63,7 +62,7 @@ def test_nobody_gets_what_was_released_before_they_subscribed(exchange, member, 
 
 
 def test_nobody_is_told_before_the_pdf_exists_and_a_late_pdf_is_not_passed_over(exchange, member, mailoutbox):
-    services.subscribe(member)
+    subscriptions.subscribe(member)
     late = exchange.announce(exchange.event(), release=False)
     Job.objects.filter(name="notices.release").delete()
     exchange.announce(exchange.event(exchange.share("XYZ")))
@@ -74,9 +73,11 @@ def test_nobody_is_told_before_the_pdf_exists_and_a_late_pdf_is_not_passed_over(
     assert numbers(member, mailoutbox) == ["02/26", "01/26"]
 
 
-@pytest.mark.parametrize("step", ["members.webhooks.sending.write_deliveries", "members.subscriptions.mailing.enqueue"])
+@pytest.mark.parametrize(
+    "step", ["members.services.webhook_sending.write_deliveries", "members.services.mailing.enqueue"]
+)
 def test_a_crash_half_way_through_a_notice_loses_and_doubles_nothing(exchange, member, mailoutbox, step):
-    services.subscribe(member)
+    subscriptions.subscribe(member)
     publishing.release(exchange.announce(exchange.event(), release=False))
     with mock.patch(step, side_effect=MemoryError), desk.at(ANNOUNCED):
         run_due()
@@ -87,7 +88,7 @@ def test_a_crash_half_way_through_a_notice_loses_and_doubles_nothing(exchange, m
 
 
 def test_two_workers_that_take_up_the_same_notice_write_its_deliveries_once(exchange, member):
-    services.subscribe(member)
+    subscriptions.subscribe(member)
     notice = exchange.announce(exchange.event())
     fan_out._fan_out(notice)  # The slower one, which chose the notice before the other had moved the cursor.
     fan_out.dispatch(notice.publication_id)
@@ -95,7 +96,7 @@ def test_two_workers_that_take_up_the_same_notice_write_its_deliveries_once(exch
 
 
 def test_a_mail_that_is_sent_again_after_a_crash_has_the_same_message_id(exchange, member, mailoutbox):
-    services.subscribe(member)
+    subscriptions.subscribe(member)
     exchange.announce(exchange.event())
     letter = MailDelivery.objects.get().letter
     mailing.send(letter)
@@ -108,9 +109,9 @@ def test_a_mail_that_is_sent_again_after_a_crash_has_the_same_message_id(exchang
 
 
 def test_mail_that_the_server_refuses_is_retried_fails_and_can_be_retried_by_the_desk(exchange, member, mailoutbox):
-    services.subscribe(member)
+    subscriptions.subscribe(member)
     exchange.announce(exchange.event(), release=False)
-    with mock.patch("members.subscriptions.letters.EmailMessage.send", side_effect=OSError("No room")):
+    with mock.patch("members.services.email_text.EmailMessage.send", side_effect=OSError("No room")):
         for day in range(4, 14):
             with desk.at(f"2026-02-{day:02} 12:00"):
                 run_due()
@@ -119,14 +120,14 @@ def test_mail_that_the_server_refuses_is_retried_fails_and_can_be_retried_by_the
     assert MailDelivery.objects.values_list("state", "tries", "trouble").get() == ("failed", 10, "OSError: No room")
 
     with desk.at("2026-02-14 12:00"):
-        queue.retry(Job.objects.failed().get(name=mailing.SEND))
+        services.retry(Job.objects.failed().get(name=mailing.SEND))
         desk.work()
     assert numbers(member, mailoutbox) == ["01/26"]
     assert MailDelivery.objects.get().state == "delivered"
 
 
 def test_the_digest_goes_once_at_seven_and_not_on_a_quiet_day(exchange, member, mailoutbox):
-    services.subscribe(member, frequency="daily")
+    subscriptions.subscribe(member, frequency="daily")
     exchange.announce(exchange.event())
     exchange.announce(exchange.event(exchange.share("XYZ")))
 
@@ -140,8 +141,8 @@ def test_the_digest_goes_once_at_seven_and_not_on_a_quiet_day(exchange, member, 
 
 def test_a_notice_sent_at_once_is_left_out_of_the_digest(exchange, member, mailoutbox):
     abc = exchange.share("ABC")
-    services.subscribe(member, underlying=abc)
-    services.subscribe(member, frequency="daily")
+    subscriptions.subscribe(member, underlying=abc)
+    subscriptions.subscribe(member, frequency="daily")
     exchange.announce(exchange.event(abc))
     exchange.announce(exchange.event(exchange.share("XYZ")))
     work_at(NEXT_MORNING)
@@ -168,7 +169,7 @@ def test_the_digest_follows_stockholms_clock(released, due):
 def test_deactivation_stops_queued_mail_and_reactivation_brings_no_backlog(
     exchange, member, administrator, mailoutbox, what
 ):
-    services.subscribe(member, frequency="daily")
+    subscriptions.subscribe(member, frequency="daily")
     exchange.announce(exchange.event())
     reactivate = deactivate(administrator, member, what)
     exchange.announce(exchange.event(exchange.share("XYZ")))
@@ -182,11 +183,11 @@ def test_deactivation_stops_queued_mail_and_reactivation_brings_no_backlog(
 
 def test_unsubscribing_takes_a_notice_out_of_the_coming_digest(exchange, member, mailoutbox):
     abc, xyz = exchange.share("ABC"), exchange.share("XYZ")
-    ending = services.subscribe(member, underlying=abc, frequency="daily")
-    services.subscribe(member, underlying=xyz, frequency="daily")
+    ending = subscriptions.subscribe(member, underlying=abc, frequency="daily")
+    subscriptions.subscribe(member, underlying=xyz, frequency="daily")
     exchange.announce(exchange.event(abc))
     exchange.announce(exchange.event(xyz))
-    services.unsubscribe(member, ending)
+    subscriptions.unsubscribe(member, ending)
     work_at(NEXT_MORNING)
 
     (digest,) = mail_to(member, mailoutbox)
@@ -194,23 +195,23 @@ def test_unsubscribing_takes_a_notice_out_of_the_coming_digest(exchange, member,
 
 
 def test_subscribing_again_changes_how_often_and_each_change_is_on_record(member):
-    first = services.subscribe(member)
-    services.subscribe(member)
-    assert services.subscribe(member, frequency="daily") == first
-    services.unsubscribe(member, first)
-    services.unsubscribe(member, first)
+    first = subscriptions.subscribe(member)
+    subscriptions.subscribe(member)
+    assert subscriptions.subscribe(member, frequency="daily") == first
+    subscriptions.unsubscribe(member, first)
+    subscriptions.unsubscribe(member, first)
     actions = AuditEntry.objects.values_list("action", flat=True)
     assert list(actions) == ["subscribed", "changed a subscription", "unsubscribed"]
 
 
 def test_only_an_enabled_member_subscribes_and_only_for_themselves(member, manager, administrator):
-    subscription = services.subscribe(member)
+    subscription = subscriptions.subscribe(member)
     with pytest.raises(NotAllowed):
-        services.subscribe(manager)
+        subscriptions.subscribe(manager)
     with pytest.raises(NotAllowed):
-        services.unsubscribe(member_of("Member Firm A"), subscription)
+        subscriptions.unsubscribe(member_of("Member Firm A"), subscription)
     with pytest.raises(Refusal, match="not “weekly”"):
-        services.subscribe(member, frequency="weekly")
+        subscriptions.subscribe(member, frequency="weekly")
     deactivate(administrator, member, "firm")
     with pytest.raises(NotAllowed):
-        services.subscribe(member)
+        subscriptions.subscribe(member)

@@ -8,10 +8,10 @@ import pytest
 from adjustments.intake.positions import Position
 from adjustments.models import Series
 from common.refusal import Refusal
-from members.archive import catalogue
-from members.positions import checking
-from members.positions.checking import assumptions_for, check_positions
-from members.positions.indicative import Assumptions
+from members.services.archive import catalogue
+from members.services.positions import checking
+from members.services.positions.checking import assumptions_for, check_positions
+from members.services.positions.indicative import Assumptions
 from tests import desk
 from tests.exchange import ANNOUNCED, an_isin
 

@@ -6,7 +6,7 @@ import pytest
 
 from common.refusal import Refusal
 from members.models import Webhook
-from members.webhooks import addresses, services, transport
+from members.services import webhook_addresses, webhook_transport, webhooks
 from tests import desk
 from tests.receivers import HOST
 
@@ -20,19 +20,19 @@ NOT_PUBLIC = """
 
 @pytest.mark.parametrize("address", NOT_PUBLIC)
 def test_an_address_outside_the_public_internet_is_known_as_such(address):
-    assert not addresses.is_public(ip_address(address))
+    assert not webhook_addresses.is_public(ip_address(address))
 
 
 @pytest.mark.parametrize("address", [PUBLIC, f"::ffff:{PUBLIC}", f"64:ff9b::{PUBLIC}", "172.32.0.1", "2a00::1"])
 def test_a_public_address_is_known_as_such(address):
-    assert addresses.is_public(ip_address(address))
+    assert webhook_addresses.is_public(ip_address(address))
 
 
 @pytest.mark.parametrize("found", [["127.0.0.1"], [PUBLIC, "127.0.0.1"], ["::1", PUBLIC]])
 def test_a_name_is_refused_if_any_of_its_addresses_is_private(member, resolver, found):
     resolver.names[HOST] = found
     with pytest.raises(Refusal, match="not on the public internet") as refused:
-        services.add(member, name="Back office", url=f"https://{HOST}/")
+        webhooks.add(member, name="Back office", url=f"https://{HOST}/")
     assert "127.0.0.1" not in refused.value.message
     assert not Webhook.objects.exists()
 
@@ -41,7 +41,7 @@ def test_a_name_is_refused_if_any_of_its_addresses_is_private(member, resolver, 
 def test_a_number_is_judged_by_what_the_resolver_makes_of_it(resolver, typed, host):
     resolver.names[host] = ["127.0.0.1"]
     with pytest.raises(Refusal, match="not on the public internet"):
-        addresses.check(f"https://{typed}/")
+        webhook_addresses.check(f"https://{typed}/")
 
 
 @pytest.mark.parametrize(
@@ -62,39 +62,39 @@ def test_a_number_is_judged_by_what_the_resolver_makes_of_it(resolver, typed, ho
 def test_a_bad_address_is_refused_with_its_reason(resolver, url, reason):
     resolver.names[HOST] = [PUBLIC]
     with pytest.raises(Refusal, match=reason):
-        addresses.check(url)
+        webhook_addresses.check(url)
 
 
 def test_an_address_is_kept_in_a_form_that_cannot_break_a_request(resolver):
     resolver.names["xn--bcker-gra.example"] = [PUBLIC]
-    target = addresses.check(" HTTPS://Bäcker.example/a b\r\nX: å#part ")
+    target = webhook_addresses.check(" HTTPS://Bäcker.example/a b\r\nX: å#part ")
     assert target.url == "https://xn--bcker-gra.example/a%20b%0D%0AX:%20%C3%A5"
 
 
 def test_the_operator_opens_only_the_networks_named(resolver, settings):
     settings.WEBHOOK_PRIVATE_NETWORKS = [ip_network("127.0.0.0/30")]
     resolver.names |= {"inside.example": ["127.0.0.3"], "beside.example": ["127.0.0.4"]}
-    assert addresses.check("http://inside.example/").addresses == ["127.0.0.3"]
+    assert webhook_addresses.check("http://inside.example/").addresses == ["127.0.0.3"]
     with pytest.raises(Refusal, match="not on the public internet"):
-        addresses.check("https://beside.example/")
+        webhook_addresses.check("https://beside.example/")
 
 
 def test_a_name_that_turns_private_after_it_was_saved_is_not_called(member, resolver, receiver, settings):
     settings.WEBHOOK_PRIVATE_NETWORKS = []
     resolver.names[HOST] = [PUBLIC]
-    webhook, _ = services.add(member, name="Back office", url=receiver.url.replace("http:", "https:"))
+    webhook, _ = webhooks.add(member, name="Back office", url=receiver.url.replace("http:", "https:"))
     resolver.names[HOST] = ["127.0.0.1"]
 
-    services.send_test(member, webhook)
+    webhooks.send_test(member, webhook)
     desk.work()
 
     assert "not on the public internet" in webhook.deliveries.get().trouble
     with pytest.raises(Refusal, match="not on the public internet"):
-        services.change(member, webhook, version=1, name="Back office", url=f"{webhook.url}/other")
+        webhooks.change(member, webhook, version=1, name="Back office", url=f"{webhook.url}/other")
 
 
 def test_a_send_looks_the_name_up_once_and_connects_to_that_address(resolver, receiver):
-    assert transport.post(f"{receiver.url}?a=1", b"{}", {}).status == 204
+    assert webhook_transport.post(f"{receiver.url}?a=1", b"{}", {}).status == 204
     (request,) = receiver.received
     assert resolver.asked == [HOST]
     assert (request.path, request.headers["Host"]) == ("/exdate?a=1", f"{HOST}:{receiver.server_port}")

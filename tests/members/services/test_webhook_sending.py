@@ -10,12 +10,12 @@ import time_machine
 from django.test import Client
 
 from accounts.models import AuditEntry
-from accounts.tokens.services import make_token
+from accounts.services.tokens import make_token
 from common.refusal import NotAllowed, Refusal, Stale
 from jobs.models import Job
 from jobs.runner import run_due
 from members.models import Webhook, WebhookDelivery
-from members.webhooks import sending, services, transport
+from members.services import webhook_sending, webhook_transport, webhooks
 from tests import desk
 from tests.exchange import ANNOUNCED, EVENING
 from tests.subscribers import deactivate, mail_to, member_of, work_at
@@ -25,7 +25,7 @@ LATER = "2026-02-03 10:30"
 
 @pytest.fixture
 def webhook(member, receiver):
-    return services.add(member, name="Back office", url=f"{receiver.url}?token=of-the-firm")[0]
+    return webhooks.add(member, name="Back office", url=f"{receiver.url}?token=of-the-firm")[0]
 
 
 def verify(secret, request):
@@ -65,9 +65,9 @@ def test_the_files_that_a_message_links_to_can_be_fetched_with_a_token(exchange,
 
 def test_a_new_webhook_gets_no_backlog(exchange, member, receiver, webhook):
     exchange.announce(exchange.event(), release=False)
-    with mock.patch("members.deliveries.fan_out.position", return_value=10**9):
+    with mock.patch("members.services.fan_out.position", return_value=10**9):
         work_at(ANNOUNCED)
-    late, _ = services.add(member, name="Late", url=receiver.url)
+    late, _ = webhooks.add(member, name="Late", url=receiver.url)
     work_at(ANNOUNCED)
     assert (webhook.deliveries.count(), late.deliveries.count()) == (1, 0)
 
@@ -107,9 +107,9 @@ def test_a_resend_goes_now_under_the_same_id_and_the_planned_retry_does_not_foll
     receiver.answers.append(500)
     exchange.announce(exchange.event())
     with desk.at(ANNOUNCED):
-        services.resend(member, webhook.deliveries.get())
+        webhooks.resend(member, webhook.deliveries.get())
         with pytest.raises(Refusal, match="on its way"):
-            services.resend(member, webhook.deliveries.get())
+            webhooks.resend(member, webhook.deliveries.get())
         desk.work()
     assert states() == ["delivered"]
     work_at(LATER)
@@ -128,18 +128,18 @@ def test_a_message_that_arrives_late_says_that_its_notice_is_replaced(exchange, 
 
 def test_a_worker_that_dies_after_sending_sends_again_under_the_same_id(exchange, webhook, receiver):
     exchange.announce(exchange.event(), release=False)
-    with mock.patch.object(sending, "_follow", side_effect=MemoryError), desk.at(ANNOUNCED):
+    with mock.patch.object(webhook_sending, "_follow", side_effect=MemoryError), desk.at(ANNOUNCED):
         run_due()
     work_at(LATER)
-    sending.send(**Job.objects.get(name=sending.SEND).payload)
+    webhook_sending.send(**Job.objects.get(name=webhook_sending.SEND).payload)
     first, second = receiver.received
     assert first.headers["webhook-id"] == second.headers["webhook-id"]
     assert states() == ["delivered"]
 
 
 def test_after_a_time_out_the_other_messages_wait_without_using_a_try(exchange, webhook, receiver):
-    silence = transport.Outcome(trouble="No answer came within 10 seconds.", timed_out=True)
-    with mock.patch.object(transport, "post", return_value=silence):
+    silence = webhook_transport.Outcome(trouble="No answer came within 10 seconds.", timed_out=True)
+    with mock.patch.object(webhook_transport, "post", return_value=silence):
         for ticker in ("ABC", "XYZ"):
             exchange.announce(exchange.event(exchange.share(ticker)))
     assert list(webhook.deliveries.order_by("pk").values_list("tries", flat=True)) == [1, 0]
@@ -156,11 +156,11 @@ def test_410_pauses_the_webhook_and_what_it_missed_can_be_sent_later(exchange, w
     assert "The webhook is paused" in warning.body
     assert "of-the-firm" not in warning.body
     with pytest.raises(Refusal, match="paused"):
-        services.resend_missed(member, webhook)
+        webhooks.resend_missed(member, webhook)
 
     with desk.at(LATER):
-        services.set_active(member, webhook, version=2, is_active=True)
-        assert services.resend_missed(member, webhook) == 2
+        webhooks.set_active(member, webhook, version=2, is_active=True)
+        assert webhooks.resend_missed(member, webhook) == 2
         desk.work()
     assert states() == ["delivered", "delivered"]
 
@@ -174,10 +174,10 @@ def test_a_waiting_message_is_not_sent_once_its_webhook_or_firm_is_stopped(
     if how == "deactivated":
         deactivate(administrator, member, "firm")
     elif how == "removed":
-        services.remove(member, webhook, version=1)
+        webhooks.remove(member, webhook, version=1)
         assert "whsec_" not in str(Webhook.objects.values().get())
     else:
-        services.set_active(member, webhook, version=1, is_active=False)
+        webhooks.set_active(member, webhook, version=1, is_active=False)
     exchange.withdraw(event)
     work_at(LATER)
     assert len(receiver.received) == 1
@@ -186,23 +186,23 @@ def test_a_waiting_message_is_not_sent_once_its_webhook_or_firm_is_stopped(
 
 def test_a_test_event_is_tried_once(webhook, receiver, member):
     receiver.answers.append(500)
-    services.send_test(member, webhook)
+    webhooks.send_test(member, webhook)
     with pytest.raises(Refusal, match="on its way"):
-        services.send_test(member, webhook)
+        webhooks.send_test(member, webhook)
     desk.work()
     assert verify(webhook.secret, receiver.received[0])["type"] == "webhook.test"
-    assert (states(), services.missed_by(webhook).count()) == (["failed"], 0)
+    assert (states(), webhooks.missed_by(webhook).count()) == (["failed"], 0)
 
 
 def test_the_old_secret_signs_for_one_more_day(webhook, receiver, member):
     def test_event():
-        services.send_test(member, webhook)
+        webhooks.send_test(member, webhook)
         desk.work()
         return receiver.received[-1]
 
     old = webhook.secret
     with desk.at(ANNOUNCED):
-        _, new = services.rotate_secret(member, webhook, version=1)
+        _, new = webhooks.rotate_secret(member, webhook, version=1)
     with desk.at("2026-02-04 09:59"):
         request = test_event()
         assert verify(old, request) == verify(new, request)
@@ -216,7 +216,7 @@ def test_the_old_secret_signs_for_one_more_day(webhook, receiver, member):
 
 
 def test_another_firm_and_the_desk_can_neither_see_nor_touch_a_webhook(webhook, member, manager, receiver):
-    delivery, stranger, client = services.send_test(member, webhook), member_of("Firm B"), Client()
+    delivery, stranger, client = webhooks.send_test(member, webhook), member_of("Firm B"), Client()
     client.force_login(stranger)
     base = "/subscriptions/webhooks/"
     pages = [f"{webhook.pk}/", f"{webhook.pk}/change/", f"messages/{delivery.pk}/"]
@@ -227,13 +227,13 @@ def test_another_firm_and_the_desk_can_neither_see_nor_touch_a_webhook(webhook, 
     assert "Back office" not in client.get(base).text
     for user in (stranger, manager):
         for call in (
-            lambda user: services.change(user, webhook, version=1, name="Mine", url=receiver.url),
-            lambda user: services.set_active(user, webhook, version=1, is_active=False),
-            lambda user: services.rotate_secret(user, webhook, version=1),
-            lambda user: services.remove(user, webhook, version=1),
-            lambda user: services.send_test(user, webhook),
-            lambda user: services.resend(user, delivery),
-            lambda user: services.resend_missed(user, webhook),
+            lambda user: webhooks.change(user, webhook, version=1, name="Mine", url=receiver.url),
+            lambda user: webhooks.set_active(user, webhook, version=1, is_active=False),
+            lambda user: webhooks.rotate_secret(user, webhook, version=1),
+            lambda user: webhooks.remove(user, webhook, version=1),
+            lambda user: webhooks.send_test(user, webhook),
+            lambda user: webhooks.resend(user, delivery),
+            lambda user: webhooks.resend_missed(user, webhook),
         ):
             with pytest.raises(NotAllowed):
                 call(user)
@@ -241,20 +241,20 @@ def test_another_firm_and_the_desk_can_neither_see_nor_touch_a_webhook(webhook, 
 
 def test_colleagues_share_a_webhook_and_a_stale_change_is_refused(webhook, member, receiver):
     colleague = member_of("Member Firm A")
-    assert services.change(colleague, webhook, version=1, name="Risk", url=receiver.url).name == "Risk"
+    assert webhooks.change(colleague, webhook, version=1, name="Risk", url=receiver.url).name == "Risk"
     with pytest.raises(Stale):
-        services.rotate_secret(member, webhook, version=1)
+        webhooks.rotate_secret(member, webhook, version=1)
 
 
 def test_a_firm_has_five_webhooks_each_with_its_own_name_and_address(webhook, member, receiver):
     with pytest.raises(Refusal, match="already has a webhook called"):
-        services.add(member, name="BACK OFFICE", url=receiver.url)
+        webhooks.add(member, name="BACK OFFICE", url=receiver.url)
     with pytest.raises(Refusal, match="already has this address"):
-        services.add(member, name="Risk", url=webhook.url)
+        webhooks.add(member, name="Risk", url=webhook.url)
     for number in range(4):
-        services.add(member, name=f"System {number}", url=f"{receiver.url}/{number}")
+        webhooks.add(member, name=f"System {number}", url=f"{receiver.url}/{number}")
     with pytest.raises(Refusal, match="can have 5"):
-        services.add(member, name="One more", url=receiver.url)
+        webhooks.add(member, name="One more", url=receiver.url)
 
 
 def test_the_pages_show_the_secret_once_keep_what_was_typed_and_show_an_answer_as_text(reader, receiver, member):
@@ -263,7 +263,7 @@ def test_the_pages_show_the_secret_once_keep_what_was_typed_and_show_an_answer_a
     assert 'value="https://unknown.example/"' in refused.text
 
     added = reader.post("/subscriptions/webhooks/", {"name": "Risk", "url": receiver.url})
-    webhook = services.webhooks_of(member).get()
+    webhook = webhooks.webhooks_of(member).get()
     page = webhook.get_absolute_url()
     assert (webhook.secret in added.text, webhook.secret in reader.get(page).text) == (True, False)
     assert "no-store" in added["Cache-Control"]

@@ -8,14 +8,14 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from members.webhooks import addresses, transport
+from members.services import webhook_addresses, webhook_transport
 from tests.receivers import HOST, Receiver
 
 OK = b"HTTP/1.1 200 OK\r\n"
 
 
 def post(url):
-    return transport.post(url, b"{}", {})
+    return webhook_transport.post(url, b"{}", {})
 
 
 def raw(answer):
@@ -57,7 +57,7 @@ def secure(receiver, resolver, tmp_path):
 
 @pytest.fixture
 def trusted(secure, monkeypatch):
-    monkeypatch.setattr(transport, "tls_context", lambda: ssl.create_default_context(cafile=secure.certificate))
+    monkeypatch.setattr(webhook_transport, "tls_context", lambda: ssl.create_default_context(cafile=secure.certificate))
     return secure
 
 
@@ -87,12 +87,12 @@ def test_a_server_that_drips_is_cut_off(request, settings, server, answer):
     receiver = request.getfixturevalue(server)
     settings.WEBHOOK_TIMEOUT_SECONDS = 0.3
     receiver.answers.append(answer)
-    assert post(receiver.url) == transport.Outcome(trouble="No answer came within 0.3 seconds.", timed_out=True)
+    assert post(receiver.url) == webhook_transport.Outcome(trouble="No answer came within 0.3 seconds.", timed_out=True)
 
 
 def test_a_resolver_that_hangs_is_given_up_on(monkeypatch, settings):
     settings.WEBHOOK_TIMEOUT_SECONDS, released = 0.05, threading.Event()
-    monkeypatch.setattr(addresses, "resolve", lambda host: released.wait() and [])
+    monkeypatch.setattr(webhook_addresses, "resolve", lambda host: released.wait() and [])
     outcome = post(f"https://{HOST}/")
     released.set()
     assert (outcome.trouble, outcome.timed_out) == (f"Looking up the name {HOST} took too long.", True)
@@ -101,7 +101,7 @@ def test_a_resolver_that_hangs_is_given_up_on(monkeypatch, settings):
 @pytest.mark.parametrize("framing", [b"\r\n", b"Transfer-Encoding: chunked\r\n\r\nffffff\r\n"])
 def test_only_the_beginning_of_an_endless_answer_is_read(receiver, framing):
     receiver.answers.append(endless(OK + framing, b"a" * 4096, pause=0))
-    assert post(receiver.url) == transport.Outcome(200, answer="a" * 1024)
+    assert post(receiver.url) == webhook_transport.Outcome(200, answer="a" * 1024)
 
 
 def test_a_chunk_of_negative_length_cannot_lift_the_limit(receiver):
@@ -114,13 +114,13 @@ def test_a_chunk_of_negative_length_cannot_lift_the_limit(receiver):
 @pytest.mark.parametrize(
     ("answer", "outcome"),
     [
-        (b"", transport.Outcome(trouble="The server closed the connection without an answer.")),
-        (b"220 a greeting\r\n", transport.Outcome(trouble="The answer was not valid HTTP.")),
-        (OK + b"X: y\r\n" * 200, transport.Outcome(trouble="The answer was not valid HTTP.")),
-        (OK + b"\r\nthanks\0\xff\n", transport.Outcome(200, answer="thanks \ufffd")),
+        (b"", webhook_transport.Outcome(trouble="The server closed the connection without an answer.")),
+        (b"220 a greeting\r\n", webhook_transport.Outcome(trouble="The answer was not valid HTTP.")),
+        (OK + b"X: y\r\n" * 200, webhook_transport.Outcome(trouble="The answer was not valid HTTP.")),
+        (OK + b"\r\nthanks\0\xff\n", webhook_transport.Outcome(200, answer="thanks \ufffd")),
         (
             b"HTTP/1.1 429 Slow\r\nRetry-After: 120\r\n\r\n",
-            transport.Outcome(429, "The server answered 429.", retry_after=120),
+            webhook_transport.Outcome(429, "The server answered 429.", retry_after=120),
         ),
     ],
 )
@@ -135,7 +135,7 @@ def test_the_next_address_is_tried_when_one_refuses(receiver, resolver, settings
             raise ConnectionRefusedError
         return resolver.connect(address, timeout)
 
-    monkeypatch.setattr(transport, "create_connection", connect)
+    monkeypatch.setattr(webhook_transport, "create_connection", connect)
     settings.WEBHOOK_PRIVATE_NETWORKS = [settings.WEBHOOK_PRIVATE_NETWORKS[0].supernet(2)]
     resolver.names[HOST] = ["127.0.0.2", "127.0.0.1"]
     assert post(receiver.url).status == 204

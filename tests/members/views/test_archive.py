@@ -4,9 +4,10 @@ from datetime import date
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from members.archive import calendar, catalogue, forms
-from members.archive.views import notices as views
+from members.forms import archive
 from members.models import Download
+from members.services.archive import calendar, catalogue
+from members.views import notices as views
 from tests import desk
 from tests.exchange import ANNOUNCED, EX_EVENING
 
@@ -86,7 +87,7 @@ def test_a_pdf_is_told_to_be_current_superseded_or_not_published(exchange, reade
 
     assert "Choose a PDF" in reader.post(reverse("archive:verify")).text
     assert "64 characters" in reader.post(reverse("archive:verify"), {"sha256": "abc"}).text
-    monkeypatch.setattr(forms, "LARGEST_PDF_MB", 0)
+    monkeypatch.setattr(archive, "LARGEST_PDF_MB", 0)
     assert "is larger than" in verdict(pdf)
 
 

@@ -9,9 +9,9 @@ from django.test import Client
 from accounts.models import AuditEntry
 from common.refusal import NotAllowed, Refusal
 from jobs.logs import scrub
-from members.feeds import services
 from members.models import FeedAddress
-from members.subscriptions.services import subscribe
+from members.services import feeds
+from members.services.subscriptions import subscribe
 from tests import desk
 from tests.subscribers import deactivate, member_of
 
@@ -20,7 +20,7 @@ SPIN_OFF = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "NEW", "list
 
 @pytest.fixture
 def urls(member):
-    return services.make_address(member, name="Outlook")[1]
+    return feeds.make_address(member, name="Outlook")[1]
 
 
 def get(url, **headers):
@@ -108,7 +108,7 @@ def test_a_feed_can_follow_its_owners_subscriptions(exchange, member):
     abc = exchange.share("ABC")
     exchange.announce(exchange.event(abc))
     exchange.announce(exchange.event(exchange.share("XYZ")))
-    urls = services.make_address(member, name="Mine", scope="subscriptions")[1]
+    urls = feeds.make_address(member, name="Mine", scope="subscriptions")[1]
 
     def counts():
         return len(atom(urls["atom_url"]).entries), len(entries(urls["calendar_url"]))
@@ -145,10 +145,10 @@ def test_the_secret_is_in_no_row_feed_log_line_or_later_page(exchange, reader):
 
 
 def test_only_its_owner_revokes_an_address_and_then_it_stops(member, urls, reader):
-    address, other = services.addresses_of(member).get(), member_of("Firm B")
+    address, other = feeds.addresses_of(member).get(), member_of("Firm B")
     with pytest.raises(NotAllowed):
-        services.revoke_address(other, address)
-    assert not services.addresses_of(other).exists()
+        feeds.revoke_address(other, address)
+    assert not feeds.addresses_of(other).exists()
     assert {get(url).status_code for url in urls.values()} == {200}
     reader.post(f"/subscriptions/feeds/{address.pk}/revoke/")
     assert {get(url).status_code for url in urls.values()} == {404}
@@ -160,7 +160,7 @@ def test_deactivation_ends_an_address_for_good(member, administrator, urls, what
     assert {get(url).status_code for url in urls.values()} == {404}
     reactivate()
     assert {get(url).status_code for url in urls.values()} == {404}
-    assert get(services.make_address(member, name="Outlook")[1]["atom_url"]).status_code == 200
+    assert get(feeds.make_address(member, name="Outlook")[1]["atom_url"]).status_code == 200
 
 
 def test_public_addresses_work_only_where_notices_are_public(exchange, settings):
@@ -177,13 +177,13 @@ def test_public_addresses_work_only_where_notices_are_public(exchange, settings)
 
 def test_an_address_needs_a_member_a_free_name_and_room(member, manager, urls):
     with pytest.raises(NotAllowed):
-        services.make_address(manager, name="Outlook")
+        feeds.make_address(manager, name="Outlook")
     with pytest.raises(Refusal, match="already have"):
-        services.make_address(member, name=" Outlook\n")
+        feeds.make_address(member, name=" Outlook\n")
     for number in range(9):
-        services.make_address(member, name=f"Reader {number}")
+        feeds.make_address(member, name=f"Reader {number}")
     with pytest.raises(Refusal, match="can have 10"):
-        services.make_address(member, name="One more")
+        feeds.make_address(member, name="One more")
 
 
 def test_a_calendar_with_nothing_announced_still_has_a_component(urls):

@@ -6,8 +6,8 @@ import pytest
 from django.urls import reverse
 
 from adjustments.services import isins
-from members.archive import calendar, catalogue, lineage
 from members.models import ArchivedNotice, Format
+from members.services.archive import calendar, catalogue, lineage
 from notices.services import publishing
 from tests import desk
 from tests.exchange import ANNOUNCED, MORNING_AFTER, an_isin

@@ -93,15 +93,15 @@ def test_markup_template_syntax_and_file_addresses_stay_text_in_every_field(tmp_
 def test_the_fetcher_gives_only_bundled_files_and_the_logo(tmp_path):
     (secret := tmp_path / "secret.css").write_text("the secret")
     assert BundledOnly(b"picture").fetch(BASE_URL + "logo.png").read() == b"picture"
-    assert b".sheet" in BundledOnly(None).fetch(BASE_URL + "notices/sheet.css").read()
-    others = [secret.as_uri(), "data:text/css,p{}", "notices/sheet.css"]
-    others += [BASE_URL + name for name in ("logo.png", "ui/ui.js", f"../..{secret}", str(secret))]
+    assert b".sheet" in BundledOnly(None).fetch(BASE_URL + "css/sheet.css").read()
+    others = [secret.as_uri(), "data:text/css,p{}", "css/sheet.css"]
+    others += [BASE_URL + name for name in ("logo.png", "js/ui.js", f"../..{secret}", str(secret))]
     for url in others:
         with pytest.raises(ValueError, match="bundled files only"):
             BundledOnly(None).fetch(url)
 
 
-@pytest.mark.parametrize("lost", [bundled.SEMIBOLD, "notices/sheet.css"])
+@pytest.mark.parametrize("lost", [bundled.SEMIBOLD, "css/sheet.css"])
 def test_no_pdf_is_made_without_its_fonts_and_stylesheets(monkeypatch, lost):
     def content(name, read=bundled.content):
         if name == lost:

@@ -5,11 +5,11 @@ import pytest
 import time_machine
 
 from adjustments.models import Calculation, Event, Suspension
-from adjustments.services import calculations, schedule, series, settlements
+from adjustments.services import calculations, overrides, schedule, series
 from common.refusal import Refusal
 from jobs.models import Mail
 from notices.models import Notice, Proof
-from notices.services import desk, drafting, following, signoff
+from notices.services import drafting, event_actions, notice_sync, signoff
 from tests import desk as build
 
 SPLIT = {"kind": "split", "before": "1", "after": "2"}
@@ -142,7 +142,7 @@ def test_a_void_result_waits_out_of_review_and_even_the_same_figures_need_a_new_
         build.work()
         final = build.draft(event, "result")
         build.enter(manager, event, value="100", source="Another file")
-        following.follow(None, event)
+        notice_sync.sync(None, event)
         final.refresh_from_db()
         assert final.state == "draft"
         with pytest.raises(Refusal, match="the calculation is void"):
@@ -160,7 +160,9 @@ def test_a_withdrawal_lifts_the_ban(manager, approver, share):
     )
     build.publish(manager, approver, build.draft(event), release=False)
     assert Suspension.objects.exists()
-    build.publish(manager, approver, desk.withdraw_event(manager, event, version=1, reason="Dropped."), release=False)
+    build.publish(
+        manager, approver, event_actions.withdraw_event(manager, event, version=1, reason="Dropped."), release=False
+    )
     assert not Suspension.objects.exists()
 
 
@@ -234,9 +236,11 @@ def test_a_collision_keeps_the_final_from_the_approvers_until_it_is_settled(mana
         with pytest.raises(Refusal, match=r"would share the name ABC6L0\.02X"):
             build.submit(manager, final)
 
-        row = settlements.blocked_series(event)[1][0]
+        row = overrides.blocked_series(event)[1][0]
         event.refresh_from_db()
-        settlements.settle(manager, event, row, version=event.version, name="ABC6L0.02Y", reason="Keeps them apart.")
+        overrides.override_terms(
+            manager, event, row, version=event.version, name="ABC6L0.02Y", reason="Keeps them apart."
+        )
         build.adjust(manager, approver, event, vwap=None)
     assert sorted(share.series.all().newest().values_list("name", flat=True)) == ["ABC6L0.02X", "ABC6L0.02Y"]
 
@@ -246,8 +250,10 @@ def test_a_settled_price_lapses_when_another_vwap_gives_another_price(manager, a
         share = build.share(manager, names=["ABC6L0.04"])
         event = build.event(manager, share, {"kind": "dividend", "extraordinary": "90"})
         build.enter(manager, event)
-        row = settlements.blocked_series(event)[0][0]
-        settlements.settle(manager, event, row, version=event.version, price=Decimal("0.01"), reason="The least tick.")
+        row = overrides.blocked_series(event)[0][0]
+        overrides.override_terms(
+            manager, event, row, version=event.version, price=Decimal("0.01"), reason="The least tick."
+        )
         build.change(manager, event, regulatory_conditions=True)
         assert event.settlements.exists()
 

@@ -7,7 +7,7 @@ from adjustments.models import Event, Series
 from adjustments.services import isins, series
 from common.refusal import Refusal
 from notices.models import Notice, Publication
-from notices.services import desk, signoff
+from notices.services import event_actions, signoff
 from tests import desk as build
 
 
@@ -62,14 +62,16 @@ def test_a_rejection_drafts_a_withdrawal_and_the_event_never_runs(manager, appro
 
 def test_discarding_a_withdrawal_lets_the_event_go_on(manager, event):
     event.refresh_from_db()
-    withdrawal = desk.withdraw_event(manager, event, version=event.version, reason="Entered in the wrong share.")
-    desk.discard(manager, withdrawal, version=1)
+    withdrawal = event_actions.withdraw_event(
+        manager, event, version=event.version, reason="Entered in the wrong share."
+    )
+    event_actions.discard(manager, withdrawal, version=1)
     assert not Event.objects.get().is_called_off
 
 
 def test_an_event_that_was_never_announced_is_withdrawn_without_a_notice(manager, approver):
     event = build.event(manager, build.share(manager))
-    assert desk.withdraw_event(manager, event, version=1, reason="Entered twice.") is None
+    assert event_actions.withdraw_event(manager, event, version=1, reason="Entered twice.") is None
     assert (event.state, Notice.objects.get().state) == ("withdrawn", "discarded")
 
 
@@ -79,7 +81,7 @@ def test_published_inputs_are_closed_until_a_correction_is_started(manager, appr
     with pytest.raises(Refusal, match="start a correction"):
         build.enter(manager, event, value="125")
 
-    desk.start_correction(manager, event, version=event.version, reason="The VWAP was mistyped.")
+    event_actions.start_correction(manager, event, version=event.version, reason="The VWAP was mistyped.")
     with pytest.raises(Refusal, match="ex-date and the order cannot change"):
         build.change(manager, event, ex_date=date(2026, 3, 24))
     correction = build.adjust(manager, approver, event, vwap="125")
@@ -96,14 +98,14 @@ def test_a_correction_can_be_cancelled_only_while_the_inputs_give_the_published_
     build.change(manager, event, meeting_outcome="approved")
     build.adjust(manager, approver, event)
     published = event.calculation_id
-    desk.start_correction(manager, event, version=event.version, reason="A doubt.")
+    event_actions.start_correction(manager, event, version=event.version, reason="A doubt.")
     build.enter(manager, event, value="125")
     build.work()
     with pytest.raises(Refusal, match="no longer give the published figures"):
-        desk.cancel_correction(manager, event)
+        event_actions.cancel_correction(manager, event)
 
     build.enter(manager, event, value="100")
-    desk.cancel_correction(manager, event)
+    event_actions.cancel_correction(manager, event)
     assert (event.state, event.calculation_id) == ("adjusted", published)
     assert not Notice.objects.unpublished().exists()
 
@@ -159,7 +161,7 @@ def test_one_notice_can_cover_an_evenings_gross_return_dividends(manager, approv
         events = [gross_return_dividend(manager, ticker, amount) for ticker, amount in (("AAA", "6"), ("BBB", "1.75"))]
         build.work()
         first, second = (build.draft(event, "result") for event in events)
-        desk.combine(manager, first, desk.combinable_with(first), version=first.version)
+        event_actions.combine(manager, first, event_actions.combinable_with(first), version=first.version)
         build.publish(manager, approver, first)
 
     second.refresh_from_db()
@@ -173,7 +175,7 @@ def test_a_share_leaves_a_combined_notice_when_its_options_must_move_too(manager
         events = [gross_return_dividend(manager, ticker, "6") for ticker in ("AAA", "BBB")]
         build.work()
         first = build.draft(events[0], "result")
-        desk.combine(manager, first, desk.combinable_with(first), version=first.version)
+        event_actions.combine(manager, first, event_actions.combinable_with(first), version=first.version)
         build.change(manager, events[1], terms={"kind": "dividend", "ordinary": "6", "extraordinary": "9"})
         build.enter(manager, events[1], value="170")
         build.work()
@@ -192,7 +194,7 @@ def test_new_isins_take_effect_by_a_notice_of_their_own(manager, approver, super
     notice = build.submit(manager, build.draft(event))
     assert not Series.objects.exclude(isin="").exists()
     with pytest.raises(Refusal, match="goes when they are taken back"):
-        desk.discard(manager, notice, version=notice.version)
+        event_actions.discard(manager, notice, version=notice.version)
     with pytest.raises(Refusal, match="chose these ISINs"):
         signoff.approve(superuser, notice, version=notice.version)
 
@@ -201,8 +203,10 @@ def test_new_isins_take_effect_by_a_notice_of_their_own(manager, approver, super
     assert Series.objects.get(name="ABC6L95X").isin == "SE0000108656"  # Ericsson's B share, for its known check digit
 
     event.refresh_from_db()
-    desk.start_correction(manager, event, version=event.version, reason="The VWAP was mistyped.")
+    event_actions.start_correction(manager, event, version=event.version, reason="The VWAP was mistyped.")
     build.adjust(manager, approver, event, vwap="125")
     assert [state for _, _, state, _ in chain()] == ["superseded", "superseded", "published", "published"]
-    build.publish(manager, approver, desk.withdraw_event(manager, event, version=event.version, reason="Annulled."))
+    build.publish(
+        manager, approver, event_actions.withdraw_event(manager, event, version=event.version, reason="Annulled.")
+    )
     assert [state for _, _, state, _ in chain()] == ["withdrawn"] * 4 + ["published"]

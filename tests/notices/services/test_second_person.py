@@ -8,8 +8,7 @@ import pytest
 from accounts.models import AuditEntry, User
 from common.refusal import NotAllowed, Refusal
 from notices import checks, house_style
-from notices.house_style import services
-from notices.services import authorship, desk, drafting, signoff
+from notices.services import authorship, drafting, event_actions, house_style_changes, signoff
 from tests import desk as build
 from tests.desk import subjects_mailed_to as told
 
@@ -81,7 +80,9 @@ def test_a_reason_in_a_draft_is_no_news_to_the_approvers(manager, approver, even
 def test_a_result_goes_back_to_review_only_if_it_was_there_or_has_new_figures(manager, approver, administrator, event):
     def state_after_a_new_name(name):
         style = house_style.current()
-        services.save(administrator, replace(style, letterhead=msgspec.structs.replace(style.letterhead, name=name)))
+        house_style_changes.save(
+            administrator, replace(style, letterhead=msgspec.structs.replace(style.letterhead, name=name))
+        )
         build.work()
         final.refresh_from_db()
         return final.version, final.state
@@ -94,9 +95,9 @@ def test_a_result_goes_back_to_review_only_if_it_was_there_or_has_new_figures(ma
 
 
 def test_an_old_change_of_wording_does_not_bar_anyone_from_a_correction(manager, approver, superuser, event):
-    services.save(superuser, replace(house_style.current(), sentences={"annex": "See overleaf."}))
+    house_style_changes.save(superuser, replace(house_style.current(), sentences={"annex": "See overleaf."}))
     build.adjust(manager, approver, event)
-    desk.start_correction(manager, event, version=event.version, reason="The VWAP was mistyped.")
+    event_actions.start_correction(manager, event, version=event.version, reason="The VWAP was mistyped.")
     assert build.adjust(manager, superuser, event, vwap="101").kind == "correction"
 
 
@@ -136,14 +137,14 @@ def test_whoever_changed_a_sentence_since_the_event_was_entered_cannot_approve(
     manager, approver, administrator, superuser, event, moment, part, may_approve
 ):
     with build.at("2026-01-05 10:00"):
-        services.save(administrator, replace(house_style.current(), sentences={"annex": "See overleaf."}))
+        house_style_changes.save(administrator, replace(house_style.current(), sentences={"annex": "See overleaf."}))
     style = house_style.current()
     changes = {
         "sentence": {"sentences": {"inform_clients": "Sell."}},
         "letterhead": {"letterhead": msgspec.structs.replace(style.letterhead, name="Nordbörsen")},
     }
     with build.at(moment):
-        services.save(superuser, replace(style, **changes[part]))
+        house_style_changes.save(superuser, replace(style, **changes[part]))
     final = final_of(manager, event)
     assert (signoff.why_not_approve(superuser, final) == []) == may_approve
     assert signoff.why_not_approve(approver, final) == []

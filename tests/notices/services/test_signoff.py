@@ -9,9 +9,8 @@ from accounts.models import AuditEntry, Role, User
 from adjustments.models import Adjustment
 from adjustments.services import events
 from common.refusal import NotAllowed, Refusal, Stale
-from notices import numbering
 from notices.models import Notice, NumberCounter, Proof, Publication, PublishedFile, Review
-from notices.services import authorship, desk, drafting, proofs, publishing, signoff
+from notices.services import authorship, drafting, event_actions, numbering, proofs, publishing, signoff
 from tests import desk as build
 
 State = Notice.State
@@ -62,7 +61,7 @@ def act(verb, manager, approver, notice, version=None):
         "request_changes": lambda: signoff.request_changes(approver, notice, version=version, comment="Check it."),
         "approve": lambda: signoff.approve(approver, notice, version=version),
         "edit": lambda: drafting.edit_text(manager, notice, version=version, paragraph="More follows."),
-        "discard": lambda: desk.discard(manager, notice, version=version),
+        "discard": lambda: event_actions.discard(manager, notice, version=version),
     }[verb]()
 
 
@@ -116,7 +115,7 @@ WHY_NOT = {
     "request_changes": signoff.why_not_request_changes,
     "approve": signoff.why_not_approve,
     "edit": drafting.why_not_edit,
-    "discard": desk.why_not_discard,
+    "discard": event_actions.why_not_discard,
     "explain": signoff.why_not_explain,
 }
 

@@ -11,7 +11,7 @@ from adjustments.services import isins, market_data, proposals, schedule, series
 from common.refusal import Refusal
 from notices import checks
 from notices.models import Publication
-from notices.services import desk, drafting, signoff
+from notices.services import drafting, event_actions, signoff
 from tests import desk as build
 
 
@@ -29,12 +29,12 @@ def close(manager, approver, day):
 
 def withdrawal_of(manager, event):
     event.refresh_from_db()
-    return desk.withdraw_event(manager, event, version=event.version, reason="Not carried out.")
+    return event_actions.withdraw_event(manager, event, version=event.version, reason="Not carried out.")
 
 
 def correct(manager, approver, event, **fields):
     event.refresh_from_db()
-    desk.start_correction(manager, event, version=event.version, reason="The amount was mistyped.")
+    event_actions.start_correction(manager, event, version=event.version, reason="The amount was mistyped.")
     build.change(manager, event, **fields)
     return build.adjust(manager, approver, event, vwap=None)
 
@@ -76,16 +76,16 @@ def test_a_basket_is_not_made_on_a_day_that_has_been_declared_closed(manager, ap
 def test_an_update_comes_back_when_the_withdrawal_that_displaced_it_is_discarded(manager, approver, event):
     build.publish(manager, approver, build.draft(event, "announcement"))
     build.change(manager, event, ex_date=date(2026, 3, 24))
-    desk.discard(manager, withdrawal_of(manager, event), version=1)
+    event_actions.discard(manager, withdrawal_of(manager, event), version=1)
     assert build.draft(event).kind == "update"
 
 
 def test_a_correction_is_not_cancelled_with_other_terms_that_happen_to_give_the_same_figures(manager, approver, event):
     build.adjust(manager, approver, event)
-    desk.start_correction(manager, event, version=event.version, reason="A doubt.")
+    event_actions.start_correction(manager, event, version=event.version, reason="A doubt.")
     build.change(manager, event, terms={"kind": "dividend", "extraordinary": "5.000001"})
     with pytest.raises(Refusal, match="terms are no longer those that were published"):
-        desk.cancel_correction(manager, event)
+        event_actions.cancel_correction(manager, event)
 
 
 def test_a_notice_is_not_published_over_the_name_of_someone_who_has_left(manager, approver, event):
@@ -123,13 +123,13 @@ def test_a_void_final_goes_when_the_ex_date_moves_on_unless_it_holds_someones_wo
     final = build.draft(event, "result")
     drafting.edit_text(manager, final, version=final.version, paragraph=paragraph)
     with pytest.raises(Refusal, match="A result must be published"):
-        desk.discard(manager, final, version=final.version)
+        event_actions.discard(manager, final, version=final.version)
 
     build.change(manager, event, ex_date=date(2026, 3, 24))
     final.refresh_from_db()
     assert final.state == ("draft" if paragraph else "discarded")
     if paragraph:
-        desk.discard(manager, final, version=final.version)
+        event_actions.discard(manager, final, version=final.version)
     with build.at("2026-03-23 19:30"):
         build.enter(manager, event)
         build.work()
@@ -151,7 +151,7 @@ def combined(manager, approver):
     with build.at(build.EVENING):
         events = [gross_return_dividend(manager, ticker) for ticker in ("AAA", "BBB")]
         notice = build.draft(events[0], "result")
-        desk.combine(manager, notice, desk.combinable_with(notice), version=notice.version)
+        event_actions.combine(manager, notice, event_actions.combinable_with(notice), version=notice.version)
         yield notice, *events
 
 
@@ -165,13 +165,13 @@ def test_notices_are_combined_by_a_product_manager_who_then_cannot_approve(manag
         (manager, [build.draft(first, "announcement")], notice.version, "is not an unpublished gross return"),
     ):
         with pytest.raises(Refusal, match=words):
-            desk.combine(user, notice, others, version=version)
+            event_actions.combine(user, notice, others, version=version)
     drafting.edit_text(manager, other, version=1, paragraph="Its own.")
     with pytest.raises(Refusal, match="paragraph of its own"):
-        desk.combine(manager, notice, [other], version=notice.version)
+        event_actions.combine(manager, notice, [other], version=notice.version)
 
     drafting.edit_text(manager, other, version=2, paragraph="")
-    desk.combine(superuser, notice, [other], version=notice.version)
+    event_actions.combine(superuser, notice, [other], version=notice.version)
     other.refresh_from_db()
     assert (len(notice.current.document.subjects), other.state) == (3, "discarded")
     with pytest.raises(Refusal, match="someone else must approve"):

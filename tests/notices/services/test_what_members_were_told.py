@@ -5,7 +5,7 @@ from datetime import date, time
 import pytest
 
 from notices.models import Notice
-from notices.services import desk
+from notices.services import event_actions
 from tests import desk as build
 from tests.notice_facts import RIGHTS
 
@@ -30,7 +30,9 @@ def announce(manager, approver, share):
 def test_a_withdrawal_takes_back_the_terms_that_were_announced(manager, announce, in_error, cause):
     event = announce()
     build.change(manager, event, terms={"kind": "dividend", "extraordinary": "6"}, ex_date=date(2026, 3, 24))
-    withdrawal = desk.withdraw_event(manager, event, version=event.version, reason="Dropped.", in_error=in_error)
+    withdrawal = event_actions.withdraw_event(
+        manager, event, version=event.version, reason="Dropped.", in_error=in_error
+    )
     document = withdrawal.current.document
     (subject,) = document.subjects
     assert "dividend of SEK 5.00" in document.text()
@@ -70,7 +72,7 @@ def test_an_event_on_the_same_day_is_named_only_once_it_has_been_announced(manag
     assert [each.number for each in build.publish(manager, approver, build.draft(rights)).cites.all()] == ["01/26"]
 
     rights.refresh_from_db()
-    withdrawal = desk.withdraw_event(manager, rights, version=rights.version, reason="Dropped.")
+    withdrawal = event_actions.withdraw_event(manager, rights, version=rights.version, reason="Dropped.")
     assert [each.number for each in build.publish(manager, approver, withdrawal).cites.all()] == ["02/26"]
 
 
@@ -93,7 +95,7 @@ def test_a_correction_further_down_a_chain_still_gives_the_names_that_were_publi
     with build.at("2026-04-21 19:30"):
         second = build.event(manager, share, ex_date=date(2026, 4, 22))
         build.adjust(manager, approver, second, vwap="50")
-        desk.start_correction(manager, first, version=first.version, reason="The VWAP was mistyped.")
+        event_actions.start_correction(manager, first, version=first.version, reason="The VWAP was mistyped.")
         build.adjust(manager, approver, first, vwap="125")
         correction = build.adjust(manager, approver, second, vwap=None).document
 

@@ -1,6 +1,6 @@
 import pytest
 
-from notices.services import evening
+from notices.services import evening_run
 from tests import desk
 from tests.pages import Reader
 
@@ -44,5 +44,5 @@ def announced(manager, approver, event):
 def final(manager, announced):
     """In review, with the factor (100 - 5) / 100."""
     desk.enter(manager, announced)
-    evening.attend(announced)
+    evening_run.run_event(announced)
     return desk.draft(announced)

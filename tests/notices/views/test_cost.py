@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 
 from adjustments import core
 from adjustments.services import series
-from notices.services import evening
+from notices.services import evening_run
 from tests import desk
 
 
@@ -70,7 +70,7 @@ def test_what_each_further_event_costs_the_boards(as_manager, as_approver, manag
         event = desk.event(manager, desk.share(manager, ticker), **fields)
         if vwap:
             desk.enter(manager, event)
-            evening.attend(event)
+            evening_run.run_event(event)
         if published:
             desk.publish(manager, approver, desk.draft(event), release=False)
 

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from accounts.models import Role, User
+from adjustments.forms.terms import TERM_FORMS
 from adjustments.models import Event
-from adjustments.term_forms import TERM_FORMS
 from notices.models import Notice
 from tests import desk
 from tests.pages import Reader

@@ -11,8 +11,8 @@ from django.urls import reverse
 from adjustments import core
 from adjustments.models import Calculation, Event, Series
 from adjustments.services import calculations, isins, market_data
-from notices.review.evidence import safe_name
 from notices.services import signoff
+from notices.services.evidence import safe_name
 from tests import desk
 from tests.pages import Reader
 

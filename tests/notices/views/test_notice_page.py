@@ -6,9 +6,9 @@ from django.urls import reverse
 
 from accounts.models import Role
 from adjustments.services import series
-from notices.desk import urls
+from notices import urls
 from notices.models import Notice, Publication
-from notices.review.differences import Piece, by_word
+from notices.presenters.differences import Piece, by_word
 from notices.services import drafting
 from tests import desk
 from tests.pages import Reader

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 from common.refusal import Refusal
-from notices.house_style.samples import sample_document, sample_using
 from notices.wording import HouseStyle
 from notices.wording.catalogue import GROUPS, SENTENCES
+from notices.wording.samples import sample_document, sample_using
 
 
 def test_keys_and_labels_are_unique_and_every_default_passes_its_own_check():

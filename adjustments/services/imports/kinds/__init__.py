@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from adjustments.imports.kinds.base import Kind
-from adjustments.imports.kinds.lists import Isins, Prices, Underlyings
-from adjustments.imports.kinds.market_data import ExchangeRates, Trades
-from adjustments.imports.kinds.series import SeriesList
 from adjustments.models import Import
+from adjustments.services.imports.kinds.base import Kind
+from adjustments.services.imports.kinds.lists import Isins, Prices, Underlyings
+from adjustments.services.imports.kinds.market_data import ExchangeRates, Trades
+from adjustments.services.imports.kinds.series import SeriesList
 
 KINDS: dict[str, Kind[Any]] = {
     Import.Kind.TRADES: Trades(),

@@ -12,7 +12,7 @@ from accounts.models import Role, User
 from adjustments.intake.layouts import Layout
 from adjustments.intake.questions import Options
 from adjustments.intake.report import Report
-from adjustments.intake.share import Share
+from adjustments.intake.share_filter import Share
 from adjustments.intake.sources import Progress, Source
 from adjustments.models import Event, Import, Underlying
 from adjustments.services import isins

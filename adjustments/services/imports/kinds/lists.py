@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from accounts.models import Role, User
-from adjustments.imports.kinds.base import Change, Kind, Plan, blamed_on, check_isins_unused, share_of
 from adjustments.intake.layouts import folded
 from adjustments.intake.prices import PRICES, DailyPrice, read_prices
 from adjustments.intake.questions import Options
@@ -16,6 +15,7 @@ from adjustments.intake.sources import Progress, Source
 from adjustments.intake.underlyings import UNDERLYINGS, UnderlyingRow, read_underlyings
 from adjustments.models import Event, Import, Series, Underlying
 from adjustments.services import isins, underlyings
+from adjustments.services.imports.kinds.base import Change, Kind, Plan, blamed_on, check_isins_unused, share_of
 from common import clock
 from common.refusal import Refusal
 from common.text import day_in_words

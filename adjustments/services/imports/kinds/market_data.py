@@ -7,7 +7,6 @@ from decimal import Decimal
 from functools import partial
 
 from accounts.models import Role
-from adjustments.imports.kinds.base import Change, Kind, Plan, Reading, share_of, voids
 from adjustments.intake.questions import Options
 from adjustments.intake.rates import RATES, Rate, read_rates
 from adjustments.intake.report import Report, some
@@ -15,7 +14,8 @@ from adjustments.intake.sources import Progress, Source
 from adjustments.intake.trade_rows import TRADES
 from adjustments.intake.trades import DayOfTrades, read_trades
 from adjustments.models import Event, Import, MarketValue, Underlying
-from adjustments.services import changes, market_data, rulebook
+from adjustments.services import invalidation, market_data, rulebook
+from adjustments.services.imports.kinds.base import Change, Kind, Plan, Reading, share_of, voids
 from common import clock
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
@@ -40,14 +40,14 @@ class Need:
 
 
 def needs_of(events: Sequence[Event], figures: Sequence[str]) -> list[Need]:
-    live = [event for event in events if event.is_in_hand and not event.is_called_off]
+    live = [event for event in events if event.is_active and not event.is_called_off]
     wanted = [(event, market_data.wanted(event)) for event in live]
     return [Need(event, figure, days[figure]) for event, days in wanted for figure in figures if figure in days]
 
 
 def needs_on(day: date, underlying: Underlying, figures: Sequence[str], what: str) -> list[Need]:
     """The events that use this share's figure of that day. None is a refusal, so that a feed's slip is noticed."""
-    needs = needs_of(list(underlying.events.all().in_hand()), figures)
+    needs = needs_of(list(underlying.events.all().active()), figures)
     if found := [need for need in needs if need.day == day]:
         return found
     others = f" They need that of {some(map(day_in_words, sorted({need.day for need in needs})))}." if needs else ""
@@ -61,7 +61,7 @@ class MarketDataKind(Kind[Reading]):
 
     def check_target(self, record: Import) -> None:
         if record.event:
-            refuse_if(changes.why_not_change(record.event))
+            refuse_if(invalidation.why_not_change(record.event))
             days = {need.day for need in needs_of([record.event], self.figures)}
             if not days:
                 why = f"does not use {self.what}" if record.event.ex_date else "has no ex-date yet"
@@ -80,7 +80,7 @@ class MarketDataKind(Kind[Reading]):
         assert record.underlying
         if not record.event:
             return needs_on(record.day, record.underlying, self.figures, self.what)
-        refuse_if(changes.why_not_change(record.event))
+        refuse_if(invalidation.why_not_change(record.event))
         if found := [need for need in needs_of([record.event], self.figures) if need.day == record.day]:
             return found
         raise Refusal(

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from adjustments.imports.kinds.base import Change, Kind, Plan, blamed_on, check_isins_unused, voids
 from adjustments.intake.questions import Options
 from adjustments.intake.report import Listing, some
 from adjustments.intake.series import SERIES_LIST, SeriesRow, read_series
@@ -12,6 +11,7 @@ from adjustments.intake.sources import Progress, Source
 from adjustments.models import Event, Import, Series, Ticker, Underlying
 from adjustments.models.register import SeriesQuerySet
 from adjustments.services import series
+from adjustments.services.imports.kinds.base import Change, Kind, Plan, blamed_on, check_isins_unused, voids
 from common import clock
 from common.refusal import Refusal
 from common.text import day_in_words
@@ -116,6 +116,6 @@ def _warnings(record: Import, added: dict[Underlying, list[series.Listing]], cha
     if endless := [listing.name for listings in added.values() for listing in listings if listing.expiry is None]:
         warnings.append(f"No expiry is given for {some(endless, 4)}. Events adjust such a series until it is delisted.")
     calculated = (
-        Event.objects.in_hand().filter(underlying__in={each.pk for each in added} | changed).exclude(calculation=None)
+        Event.objects.active().filter(underlying__in={each.pk for each in added} | changed).exclude(calculation=None)
     )
     return warnings + list(map(voids, calculated))

@@ -4,9 +4,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from rest_framework.test import APIClient
 
-from accounts.tokens.services import make_token
-from adjustments.imports import services
+from accounts.services.tokens import make_token
 from adjustments.models import MarketValue
+from adjustments.services.imports import uploads
 from tests import desk
 from tests.files import ISIN, OTHER_ISIN, post_trade, post_trades
 
@@ -105,7 +105,7 @@ def test_a_feeds_small_file_is_applied_or_refused_at_once(feed, event):
 
 
 def test_a_feeds_large_file_is_accepted_and_its_address_tells_how_it_went(feed, event, monkeypatch):
-    monkeypatch.setattr(services, "SMALL_BYTES", 0)
+    monkeypatch.setattr(uploads, "SMALL_BYTES", 0)
     response = send(feed, "feed/files", TRADES, kind="trades", isin=ISIN, day="2026-03-19")
     assert response.status_code == 202
     desk.work()

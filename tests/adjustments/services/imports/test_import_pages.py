@@ -2,8 +2,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from adjustments.imports import services
 from adjustments.models import Import, SourceFile
+from adjustments.services.imports import uploads
 from tests import desk
 from tests.files import post_trade, post_trades
 
@@ -49,7 +49,7 @@ def test_columns_and_then_the_decimal_mark_are_asked_for_in_turn(desk_client, ev
 
 
 def test_the_progress_bar_has_the_page_load_again_when_the_worker_is_done(desk_client, event, monkeypatch):
-    monkeypatch.setattr(services, "SMALL_BYTES", 0)
+    monkeypatch.setattr(uploads, "SMALL_BYTES", 0)
     assert "<progress" in upload(desk_client, event, FIRST).text
     address = reverse("imports:progress", args=[Import.objects.get().pk])
     assert "HX-Refresh" not in desk_client.get(address)

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import pytest
 
-from adjustments import jobs
-from adjustments.imports import reading, services
-from adjustments.imports.preview import preview_of
+from adjustments import tasks
 from adjustments.intake import limits
 from adjustments.models import ColumnMapping, Import, MarketValue, Series, SourceFile, Underlying
 from adjustments.services import isins, underlyings
+from adjustments.services.imports import reading, uploads
+from adjustments.services.imports.preview import preview_of
 from common.refusal import NotAllowed, Refusal, Stale
 from jobs.models import Job
 from notices.models import Notice
@@ -24,11 +24,11 @@ LARGE = post_trades(*(post_trade(number, "100.00", 1, at="16:29:00") for number 
 
 def start(user, kind, content, **details):
     content = content.encode() if isinstance(content, str) else content
-    return services.start_import(user, kind, [("list.csv", content)], **details)
+    return uploads.start_import(user, kind, [("list.csv", content)], **details)
 
 
 def confirm(user, record):
-    return services.confirm(user, record, digest=preview_of(record).digest)
+    return uploads.confirm(user, record, digest=preview_of(record).digest)
 
 
 def test_confirmed_trades_set_a_waiting_event_going_and_lead_back_to_their_file(manager, event):
@@ -59,7 +59,7 @@ def test_a_preview_gone_stale_is_refused(manager, event):
     seen = preview_of(record).digest
     desk.enter(manager, event, value="101")
     with pytest.raises(Stale):
-        services.confirm(manager, record, digest=seen)
+        uploads.confirm(manager, record, digest=seen)
     assert preview_of(record).changes[0].before == "101 (typed in)"
 
 
@@ -69,16 +69,16 @@ def test_trades_read_before_the_ex_date_or_the_isin_changed_are_refused(manager,
     assert "ISIN or currency has changed" in preview_of(Import.objects.get()).problem
     desk.change(manager, event, ex_date=date(2026, 3, 23))
     with pytest.raises(Refusal, match="does not need a VWAP of 19 Mar 2026"):
-        services.confirm(manager, record, digest=None)
+        uploads.confirm(manager, record, digest=None)
 
 
 def test_an_import_is_confirmed_once_and_not_after_it_is_discarded(manager, event):
     first, second = (start(manager, "trades", TRADES, event=event) for _ in range(2))
     confirm(manager, first)
-    services.discard(manager, second)
+    uploads.discard(manager, second)
     for record in (first, second):
         with pytest.raises(Refusal, match="already"):
-            services.confirm(manager, record, digest=None)
+            uploads.confirm(manager, record, digest=None)
 
 
 def test_a_large_file_is_left_to_a_worker_that_reports_its_progress(manager, event, monkeypatch):
@@ -100,21 +100,21 @@ def test_a_small_file_that_unpacks_to_much_is_left_to_a_worker_too(manager, even
 
 
 def test_an_import_discarded_while_it_waits_stays_discarded(manager, event):
-    services.discard(manager, start(manager, "trades", LARGE, event=event, unattended=True))
+    uploads.discard(manager, start(manager, "trades", LARGE, event=event, unattended=True))
     desk.work()
     assert (Import.objects.get().state, MarketValue.objects.count()) == ("discarded", 0)
 
 
 def test_a_reading_that_fails_for_good_does_not_stay_in_progress(manager, event):
     record = start(manager, "trades", LARGE, event=event)
-    services.give_up("MemoryError", record.pk, record.version)
+    uploads.give_up("MemoryError", record.pk, record.version)
     assert Import.objects.get().state == "refused"
 
 
 def test_columns_mapped_by_hand_are_remembered_once_confirmed(manager, event):
     record = start(manager, "trades", "Px;Lots\n100,5;10\n", event=event)
     assert reading.question_of(record).option == "columns"
-    record = services.answer(manager, record, version=1, columns={"Px": "price", "Lots": "volume"})
+    record = uploads.answer(manager, record, version=1, columns={"Px": "price", "Lots": "volume"})
     assert not ColumnMapping.objects.exists()
     confirm(manager, record)
     again = start(manager, "trades", "LOTS,PX\n10,99.5\n", event=event)
@@ -126,16 +126,16 @@ def test_a_column_changed_by_hand_wins_over_its_heading_next_time(manager, event
     content = "Price,Net,Volume\n1,100,10\n"
     confirm(
         manager,
-        services.answer(manager, start(manager, "trades", content, event=event), version=1, columns={"Net": "price"}),
+        uploads.answer(manager, start(manager, "trades", content, event=event), version=1, columns={"Net": "price"}),
     )
     assert preview_of(start(manager, "trades", content, event=event)).reading.trades.vwap == 100
 
 
 def test_an_answer_to_an_earlier_question_is_stale(manager, event):
     record = start(manager, "trades", "Pris;Antal\n100,500;1\n", event=event)
-    services.answer(manager, record, version=1, decimal_mark="comma")
+    uploads.answer(manager, record, version=1, decimal_mark="comma")
     with pytest.raises(Stale):
-        services.answer(manager, record, version=1, decimal_mark="point")
+        uploads.answer(manager, record, version=1, decimal_mark="point")
 
 
 def test_whoever_sent_the_file_counts_as_having_entered_its_figures(manager, superuser, event):
@@ -269,14 +269,14 @@ def test_the_published_lists_import(manager, evening, samples):
 
 def test_uploads_that_were_never_used_are_deleted_after_thirty_days(manager, event):
     used = confirm(manager, start(manager, "trades", TRADES, event=event))
-    services.discard(manager, start(manager, "trades", TRADES, event=event))
+    uploads.discard(manager, start(manager, "trades", TRADES, event=event))
     start(manager, "trades", "Not a list of trades", event=event)
     unconfirmed = "Price,Volume\n100,1\n"
     start(manager, "trades", unconfirmed, event=event)
     with desk.at("2026-04-18 19:00"):
         again = start(manager, "trades", unconfirmed, event=event)
-        jobs.find_abandoned_imports()
-        assert not Job.objects.filter(name=jobs.PRUNE_JOB).exists()
+        tasks.find_abandoned_imports()
+        assert not Job.objects.filter(name=tasks.PRUNE_JOB).exists()
 
     with desk.at("2026-04-18 21:00"):
         desk.work()

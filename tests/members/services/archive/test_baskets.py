@@ -8,8 +8,8 @@ from django.urls import reverse
 
 from adjustments.intake.positions import Position
 from adjustments.models import Underlying
-from members.archive import lineage
-from members.positions.checking import check_positions
+from members.services.archive import lineage
+from members.services.positions.checking import check_positions
 from tests.exchange import EX_EVENING, an_isin
 
 SPIN_OFF = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "NEW", "listed": True}

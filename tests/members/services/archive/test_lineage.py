@@ -3,7 +3,7 @@ from datetime import date
 from django.urls import reverse
 
 from adjustments.models import Series
-from members.archive import catalogue, lineage
+from members.services.archive import catalogue, lineage
 from tests import desk
 from tests.exchange import MORNING_AFTER, an_isin
 

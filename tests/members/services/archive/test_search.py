@@ -8,10 +8,10 @@ from django.urls import reverse
 
 from adjustments.models import Series
 from common.refusal import Refusal
-from members.archive import catalogue
-from members.archive.catalogue import Filters
-from members.archive.views import notices as views
 from members.models import SearchText
+from members.services.archive import catalogue
+from members.services.archive.catalogue import Filters
+from members.views import notices as views
 
 
 @pytest.fixture

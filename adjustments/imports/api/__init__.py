@@ -1,1 +1,0 @@
-"""The API for imports, and for the feed that posts market data."""

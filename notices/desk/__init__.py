@@ -1,1 +1,0 @@
-"""The pages where product managers and approvers work."""

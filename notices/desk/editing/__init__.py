@@ -1,1 +1,0 @@
-"""The form beside the notice that it produces."""
