@@ -16,7 +16,7 @@ from common.transactions import exclusive
 SYSTEM = "Exdate"
 
 
-@exclusive()
+@exclusive(savepoint=False)
 def record(
     actor: User | None,
     action: str,

@@ -12,9 +12,13 @@ from jobs.services import enqueue
 from tests.processes import free_port
 
 
+def nothing():
+    pass
+
+
 @pytest.fixture(autouse=True)
 def _noop(monkeypatch):
-    task("noop", queue="evening")(lambda: None)
+    task("noop", queue="evening")(nothing)
     monkeypatch.setattr(broker, "_resting_until", 0)
 
 
@@ -64,7 +68,7 @@ def test_a_worker_is_woken_after_the_commit(waiting, settings, django_capture_on
 
 @pytest.mark.django_db(transaction=True)
 def test_one_message_runs_its_tasks_jobs_in_order_and_sends_for_the_next_task(waiting, tmp_path):
-    task("other", queue="evening")(lambda: None)
+    task("other", queue="evening")(nothing)
     for key, name in enumerate(["noop", "noop", "other", "noop"]):
         enqueue(name, key, {}, label="Nothing")
     tasks["noop"].apply(["evening"], throw=True)

@@ -18,7 +18,11 @@ from jobs.tasks import tidy
 @pytest.fixture
 def calls():
     seen = []
-    task("count", queue="evening")(lambda n: seen.append(n))
+
+    @task("count", queue="evening")
+    def handler(n):
+        seen.append(n)
+
     return seen
 
 
@@ -87,8 +91,11 @@ def test_errors_are_raised_when_asked(failures):
         run_due(raise_errors=True)
 
 
-def test_a_job_is_marked_failed_even_if_its_on_failure_fails():
-    task("worse", queue="uploads", tries=1, give_up=lambda error, n: 1 / 0)(lambda n: 1 / 0)
+def test_a_job_is_marked_failed_even_if_giving_up_fails():
+    @task("worse", queue="uploads", tries=1, give_up=lambda error, n: 1 / 0)
+    def handler(n):
+        raise ValueError
+
     put("worse")
     run_due()
     assert Job.objects.get().state == "failed"
