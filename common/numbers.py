@@ -1,4 +1,4 @@
-"""Figures as people type them."""
+"""Numbers as people write them, in a form, a file or a sentence. JSON has its own strict parser in the core."""
 
 import re
 from decimal import Decimal
@@ -6,27 +6,35 @@ from decimal import Decimal
 from common.refusal import Refusal
 
 MAX_LENGTH = 32
+# By decimal mark. The mark between thousands is the same throughout.
+_WRITTEN = {
+    "point": re.compile(r"(?:[0-9]+|[1-9][0-9]{0,2}([ ,'])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?|\.[0-9]+"),
+    "comma": re.compile(r"(?:[0-9]+|[1-9][0-9]{0,2}([ .'])[0-9]{3}(?:\1[0-9]{3})*)(?:,[0-9]*)?|,[0-9]+"),
+}
+_PLAIN = {"point": str.maketrans("", "", " ,'"), "comma": str.maketrans(",", ".", " .'")}
 
-_SPACES = re.compile(r"\s+")
-_AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
-_UNGROUPED = re.compile(r"(?P<whole>[0-9]*)(?:[.,](?P<decimals>[0-9]+))?")
-# The mark between thousands is the same throughout, and is not the one before the decimals.
-_GROUPED = re.compile(
-    r"(?P<whole>[1-9][0-9]{0,2}(?P<mark>[ .,])[0-9]{3}(?:(?P=mark)[0-9]{3})*)(?:(?!(?P=mark))[.,](?P<decimals>[0-9]+))?"
-)
+
+def readings(digits: str) -> dict[str, Decimal]:
+    """The value under each decimal mark that fits. Only one like 1,234 or 1.234 has two that differ."""
+    return {mark: Decimal(digits.translate(_PLAIN[mark])) for mark, form in _WRITTEN.items() if form.fullmatch(digits)}
+
+
+def typed_readings(digits: str) -> list[Decimal]:
+    """The pages print a decimal point, so someone who types 1.234 means that."""
+    found = list(dict.fromkeys(readings(" ".join(digits.split())).values()))
+    return found[:1] if "." in digits else found
 
 
 def parse_typed(typed: str) -> Decimal:
     """`2,80`, `2.80` and `1 250,5` as Decimals, with the decimals that were typed."""
-    text = _SPACES.sub(" ", typed).strip().replace("−", "-")
+    text = " ".join(typed.split()).replace("−", "-")
     if len(text) > MAX_LENGTH:
         raise Refusal(f"A figure can have at most {MAX_LENGTH} characters; this one has {len(text)}.")
-    sign, digits = (text[0], text[1:]) if text.startswith(("-", "+")) else ("", text)
-    if _AMBIGUOUS.fullmatch(digits):
-        thousands, decimals = text.replace(",", ""), text.replace(",", ".")
-        raise Refusal(f"“{text}” could mean {thousands} or {decimals}. Type the one that you mean.")
-    match = _UNGROUPED.fullmatch(digits) or _GROUPED.fullmatch(digits)
-    if not digits or not match:
+    digits = text[1:] if text.startswith(("-", "+")) else text
+    found = typed_readings(digits) if digits[-1:].isdigit() and digits[0] != " " else []
+    found = [figure.copy_negate() if figure and text[0] == "-" else figure for figure in found]
+    if len(found) > 1:
+        raise Refusal(f"“{text}” could mean {found[0]} or {found[1]}. Type the one that you mean.")
+    if not found:
         raise Refusal(f"“{text}” is not a figure. Type digits with a decimal point or comma, such as 2.80.")
-    figure = Decimal(f"{sign}0{re.sub('[ .,]', '', match['whole'])}.{match['decimals'] or ''}")
-    return figure or figure.copy_abs()
+    return found[0]

@@ -1,18 +1,16 @@
-"""Numbers as people write them."""
+"""Numbers in a file's cells: with signs, units and exponents, and a decimal mark that the column gives away."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Context, Decimal
 
+from common.numbers import readings
+
 MISSING = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none"}
 _PLAIN = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,2})?")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _EXPONENT = re.compile(r"[0-9]+(?:[.,][0-9]+)?[eE][-+]?[0-9]{1,2}")
-_WRITTEN = {
-    "point": re.compile(r"(?:[0-9]+|[1-9][0-9]{0,2}([ ,'])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?|\.[0-9]+"),
-    "comma": re.compile(r"(?:[0-9]+|[1-9][0-9]{0,2}([ .'])[0-9]{3}(?:\1[0-9]{3})*)(?:,[0-9]*)?|,[0-9]+"),
-}
 _UNIT = r"(?:[A-Za-z]{2,6}\.?|[$€£])"
 _PARTS = re.compile(rf"([-+]?) ?({_UNIT})? ?([-+]?)([0-9.,](?:[0-9., ']|[eE][-+]?(?=[0-9]))*?) ?({_UNIT}|[:,]-)?(-?)")
 _SIGNS = {"kr": {"SEK", "NOK", "DKK", "ISK"}, "€": {"EUR"}, "$": {"USD"}, "£": {"GBP"}}
@@ -47,7 +45,7 @@ def marks_shown(cells: Iterable[str], *, whole: bool = False) -> set[str]:
         if _EITHER.fullmatch(digits):
             if whole and not digits.endswith("000"):
                 marks.add("point" if "," in digits else "comma")
-        elif len(fitting := [mark for mark, form in _WRITTEN.items() if form.fullmatch(digits)]) == 1:
+        elif len(fitting := readings(digits)) == 1:
             marks.update(fitting)
     return marks
 
@@ -88,20 +86,14 @@ def _parts(cell: str) -> tuple[bool, str, str] | None:
 def _unsigned(digits: str, mark: str) -> Decimal:
     if _EXPONENT.fullmatch(digits):
         return Decimal(format(Decimal(digits.replace(",", ".")), "f"))
-    readings = {
-        name: Decimal(
-            re.sub(r"[ ,']", "", digits) if name == "point" else re.sub(r"[ .']", "", digits).replace(",", ".")
-        )
-        for name, form in _WRITTEN.items()
-        if form.fullmatch(digits)
-    }
-    if not readings:
+    found = readings(digits)
+    if not found:
         raise ValueError("is not a number")
     if not _EITHER.fullmatch(digits):
-        return next(iter(readings.values()))
+        return next(iter(found.values()))
     if not mark:
-        raise Ambiguous(f"can be {readings['point']} or {readings['comma']}")
-    return readings[mark]
+        raise Ambiguous(f"can be {found['point']} or {found['comma']}")
+    return found[mark]
 
 
 def _without_noise(value: Decimal) -> Decimal:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from common.numbers import typed_readings
+
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = (
     r"(?P<month>jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
@@ -68,9 +70,5 @@ def amounts(text: str) -> Iterator[AmountMention]:
     for pattern in _DATES:
         text = pattern.sub(" ", text)
     for found in _AMOUNTS.finditer(text):
-        figure = re.sub(r"[ \u00a0]", "", found["first"] or found["second"] or found["bare"])
-        spellings = {figure.replace(",", ".")} | (
-            {figure.replace(",", "")} if re.search(r",\d{3}\b", figure) else set()
-        )
-        readings = frozenset(Decimal(each) for each in spellings if each.count(".") < 2)
+        readings = frozenset(typed_readings(found["first"] or found["second"] or found["bare"]))
         yield AmountMention(found[0], found["before"] or found["after"] or "", readings)
