@@ -11,6 +11,7 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models import AuditEntry, User
+from common.memo import memoize, remember
 from common.transactions import exclusive
 
 SYSTEM = "Exdate"
@@ -27,7 +28,8 @@ def record(
     event_id: int | None = None,
 ) -> AuditEntry:
     """Append an entry. `action` is plain words in the past tense ("entered the terms"); no actor means a worker."""
-    last = AuditEntry.objects.order_by("-sequence").values_list("sequence", "digest").first() or (0, "")
+    newest = AuditEntry.objects.order_by("-sequence").values_list("sequence", "digest")
+    last = memoize("end of the chain", newest.first, AuditEntry) or (0, "")
     entry = AuditEntry(
         sequence=last[0] + 1,
         at=timezone.now(),
@@ -43,6 +45,7 @@ def record(
     )
     entry.digest = _digest(entry, last[1])
     entry.save(force_insert=True)
+    remember("end of the chain", (entry.sequence, entry.digest), AuditEntry)
     return entry
 
 

@@ -1,5 +1,6 @@
 """People, member firms, their ways in, and the audit trail."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, ClassVar
 
@@ -9,6 +10,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from knox.models import AbstractAuthToken
+
+from common.memo import memoize
 
 
 class Role(models.TextChoices):
@@ -47,9 +50,15 @@ class UserManager(BaseUserManager["User"]):
     def create_superuser(self, email: str, password: str | None = None, **fields: Any) -> "User":
         return self.create_user(email, password, is_superuser=True, **fields)
 
+    def in_order(self, ids: Sequence[int]) -> list["User"]:
+        known = {user.pk: user for user in self.with_role(*Role)}
+        known |= self.in_bulk(set(ids) - known.keys())
+        return [known[pk] for pk in ids]
+
     def with_role(self, *roles: Role) -> list["User"]:
         """The active staff who hold any of these roles."""
-        return [user for user in self.filter(is_active=True, firm=None) if user.has_role(*roles)]
+        staff = memoize("staff", lambda: list(self.filter(is_active=True, firm=None)), User)
+        return [user for user in staff if user.has_role(*roles)]
 
 
 class User(AbstractBaseUser):  # type: ignore[django-manager-missing]  # knox has no type hints.

@@ -1,12 +1,13 @@
 """The transaction that every change to the desk's records runs in."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Protocol
 
 from django.db import connection, transaction
 
+from common.memo import memoized
 from common.refusal import Stale
 
 _DESK_LOCK = 0x45584454
@@ -21,7 +22,7 @@ def exclusive(*, savepoint: bool = True) -> Iterator[None]:
     deadlock. Read again inside it whatever you decide on, and never render, parse or send while holding it.
     Without `savepoint`, a nested block that fails takes the outer one with it, and costs no query.
     """
-    with transaction.atomic(savepoint=savepoint):
+    with transaction.atomic(savepoint=savepoint), nullcontext() if _is_held.get() else memoized():
         # SQLite has taken its write lock already, with BEGIN IMMEDIATE.
         if connection.vendor == "postgresql" and not _is_held.get():
             with connection.cursor() as cursor:

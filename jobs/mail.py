@@ -9,11 +9,11 @@ from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.core.mail import EmailMessage
-from django.db import transaction
 from django.utils import timezone
 
 from common.refusal import Refusal
 from common.text import one_line
+from common.transactions import exclusive
 from jobs.models import Job, Mail
 from jobs.services import enqueue
 
@@ -28,23 +28,20 @@ class Delivery:
     sent_at: datetime | None
 
 
-@transaction.atomic
+@exclusive(savepoint=False)
 def send_later(
     to: str | Sequence[str], subject: str, body: str, *, key: str, headers: Mapping[str, str] | None = None
-) -> Mail:
+) -> None:
     """Send one plain-text message, once for each key. Its body is erased when it has gone."""
-    mail, created = Mail.objects.get_or_create(
-        key=key,
-        defaults={
-            "to": [one_line(address) for address in ([to] if isinstance(to, str) else to)],
-            "subject": one_line(subject),
-            "body": body.replace("\0", ""),
-            "headers": {name: one_line(value) for name, value in (headers or {}).items()},
-        },
-    )
-    if created:
+    if not Mail.objects.filter(key=key).exists():
+        mail = Mail.objects.create(
+            key=key,
+            to=[one_line(address) for address in ([to] if isinstance(to, str) else to)],
+            subject=one_line(subject),
+            body=body.replace("\0", ""),
+            headers={name: one_line(value) for name, value in (headers or {}).items()},
+        )
         enqueue(SEND, key, {"mail_id": mail.pk}, label=f"E-mail to {', '.join(mail.to)}: {mail.subject}")
-    return mail
 
 
 def deliveries_of(keys: Sequence[str]) -> dict[str, Delivery]:

@@ -28,9 +28,8 @@ def run_due(*, raise_errors: bool = False) -> int:
     while True:
         run_sweeps(raise_errors=raise_errors)
         before = total
-        for queue in QUEUES:
-            while run_next(queue, raise_errors=raise_errors):
-                total += 1
+        while run_next(*QUEUES, raise_errors=raise_errors):
+            total += 1
         if total == before:
             return total
 
@@ -50,17 +49,17 @@ def run_sweeps(*, raise_errors: bool = False) -> list[str]:
     return errors
 
 
-def run_next(queue: str, *, raise_errors: bool = False) -> bool:
-    """Make one try at the queue's longest-waiting job. False if none is due."""
-    while job := next_due(queue):
+def run_next(*queues: str, raise_errors: bool = False) -> bool:
+    """Make one try at these queues' longest-waiting job. False if none is due."""
+    while job := next_due(*queues):
         if claim(job):
             run(job, raise_errors=raise_errors)
             return True
     return False
 
 
-def next_due(queue: str) -> Job | None:
-    return Job.objects.due().filter(queue=queue).first()
+def next_due(*queues: str) -> Job | None:
+    return Job.objects.due().filter(queue__in=queues).first()
 
 
 def run(job: Job, *, raise_errors: bool = False, on_renewal: Callable[[float], None] | None = None) -> None:

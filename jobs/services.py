@@ -16,27 +16,27 @@ from jobs.registry import task_for, tasks
 
 def enqueue(
     name: str, key: str | int, payload: Mapping[str, Any], *, label: str, due_at: datetime | None = None
-) -> Job:
-    """Write a job in the caller's transaction. With a name and key that exist, return that job as it is.
+) -> None:
+    """Write a job in the caller's transaction, unless one with this name and key exists.
 
     So put in the key whatever makes the work new, such as a version. `label` is what the desk sees if it fails.
     """
-    task = tasks[name]
-    now = timezone.now()
-    job, created = Job.objects.get_or_create(
-        name=name,
-        key=str(key),
-        defaults={
-            "payload": dict(payload),
-            "label": label[:300],
-            "queue": task.queue,
-            "tries": task.tries,
-            "due_at": due_at or now,
-        },
-    )
-    if created and job.due_at <= now:
-        _wake_on_commit(job)
-    return job
+    enqueue_many(name, {str(key): (payload, due_at)}, label=label)
+
+
+def enqueue_many(name: str, jobs: Mapping[str, tuple[Mapping[str, Any], datetime | None]], *, label: str) -> None:
+    """Each job's payload and time, by its key."""
+    task, now = tasks[name], timezone.now()
+    known = set(Job.objects.filter(name=name, key__in=jobs).values_list("key", flat=True))
+    kind = {"name": name, "label": label[:300], "queue": task.queue, "tries": task.tries}
+    new = [
+        Job(key=key, payload=dict(payload), due_at=at or now, **kind)
+        for key, (payload, at) in jobs.items()
+        if key not in known
+    ]
+    for job in Job.objects.bulk_create(new, ignore_conflicts=True):
+        if job.due_at <= now:
+            _wake_on_commit(job)
 
 
 def retry(job: Job) -> None:

@@ -4,9 +4,8 @@ from jobs.registry import sweep, task
 from jobs.services import enqueue
 from members.services import fan_out, mailing, webhook_sending
 from members.services.archive import indexing
-from members.services.recipients import newest_file
 
-# Ahead of the first reader, who would otherwise wait for it.
+# Telling members does this too, ahead of the first reader. Release 1.0.0 made a job of each.
 index = task("members.index", queue="delivery")(indexing.catch_up)
 tell_members = task("members.fan_out", queue="delivery", tries=10)(fan_out.catch_up)
 dispatch = task(fan_out.DISPATCH, queue="delivery", tries=10)(fan_out.dispatch)
@@ -19,7 +18,5 @@ send_webhook = task(webhook_sending.SEND, queue="delivery", give_up=webhook_send
 
 @sweep
 def find_released_notices() -> None:
-    if unindexed := indexing.waiting().last():
-        enqueue(index.name, unindexed, {}, label="Adding new notices to the archive")
-    if (newest := newest_file()) > fan_out.position():
+    if newest := fan_out.untold().last():
         enqueue(tell_members.name, newest, {}, label="Telling members of new notices")

@@ -15,7 +15,7 @@ IDENTITY = ("name", "legal_name", "registration_number", "offices")
 
 
 def current() -> HouseStyle:
-    return style_of(HouseStyleVersion.objects.first())
+    return style_of(next(iter(_versions()), None))
 
 
 def style_of(stored: HouseStyleVersion | None) -> HouseStyle:
@@ -40,13 +40,15 @@ def has_own_letterhead() -> bool:
 
 def reworded_by(*, since: datetime) -> set[int]:
     """The ids of those who have changed a sentence after that moment."""
-    return {user for user, moment in memoize("rewordings", _rewordings) if moment > since}
+    versions = _versions()
+    earlier = [*(version.sentences for version in versions[1:]), {}]
+    changes = zip(versions, earlier, strict=False)
+    return {now.saved_by_id for now, before in changes if now.sentences != before and now.saved_at > since}
 
 
-def _rewordings() -> list[tuple[int, datetime]]:
-    versions = list(HouseStyleVersion.objects.reverse().values_list("saved_by", "saved_at", "sentences"))
-    earlier: list[dict[str, str]] = [{}, *(sentences for _, _, sentences in versions)]
-    return [(user, moment) for (user, moment, now), before in zip(versions, earlier, strict=False) if now != before]
+def _versions() -> list[HouseStyleVersion]:
+    """Newest first. An exchange has few."""
+    return memoize("house style", lambda: list(HouseStyleVersion.objects.all()), HouseStyleVersion)
 
 
 def logo_for(document: Document) -> bytes | None:

@@ -2,18 +2,23 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
-
 from adjustments.models import Event
-from notices.models import Notice, Publication, Revision
+from common.memo import memoize
+from notices.models import Notice, Publication
 
 Terms = dict[str, Any]
 
 
-def publications_of(*events: Event) -> QuerySet[Publication]:
+def publications_of(*events: Event) -> list[Publication]:
     """Oldest first, and without their snapshots until those are used."""
-    notices = Notice.objects.filter(events__in=[event.pk for event in events if event.pk]).values("pk")
-    return Publication.objects.filter(notice__in=notices).select_related("notice").defer("snapshot")
+    ids = tuple(event.pk for event in events if event.pk)
+    found = Publication.objects.filter(notice__in=Notice.objects.filter(events__in=ids))
+    found = found.select_related("notice__revision").defer("snapshot", "notice__revision__snapshot")
+    return memoize(("publications", ids), lambda: list(found), Publication)
+
+
+def last_publication(event: Event) -> Publication | None:
+    return next(reversed(publications_of(event)), None)
 
 
 def terms_of(event: Event) -> Terms:
@@ -26,15 +31,12 @@ def terms_of(event: Event) -> Terms:
 
 
 def terms_in(publication: Publication, event: Event) -> Terms:
-    basis = Revision.objects.values_list("basis", flat=True).get(
-        notice=publication.notice, number=publication.notice.version
-    )
-    return basis["events"][str(event.pk)]["announced"]
+    return publication.notice.current.basis["events"][str(event.pk)]["announced"]
 
 
 def announced_terms(event: Event) -> Terms | None:
     """As members were last told them; none if they have not been."""
-    last = publications_of(event).last()
+    last = last_publication(event)
     return terms_in(last, event) if last else None
 
 
@@ -47,7 +49,9 @@ def is_as_announced(event: Event) -> bool:
 def announcement_of(event: Event) -> Publication | None:
     """The notice that told members of an adjustment on the event's present ex-date, if that is still their news."""
     found = None
-    for publication in publications_of(event).exclude(kind=Notice.Kind.NEW_ISINS).reverse():
+    for publication in reversed(publications_of(event)):
+        if publication.kind == Notice.Kind.NEW_ISINS:
+            continue
         is_adjustment = publication.kind != Notice.Kind.NO_ADJUSTMENT
         if not is_adjustment or terms_in(publication, event)["ex_date"] != str(event.ex_date):
             break

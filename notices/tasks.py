@@ -15,7 +15,7 @@ from notices.services import alerts, evening_run, publishing
 def find_events() -> None:
     for event in evening_run.events_to_process():
         key = f"{event.pk}:{event.changes}:{'due' if event.is_due else 'changed'}"
-        enqueue("notices.attend", key, {"event_id": event.pk}, label=f"The run of {event}")
+        enqueue(run_event.name, key, {"event_id": event.pk}, label=f"The run of {event}")
 
 
 def _run_failed(error: str, event_id: int) -> None:
@@ -25,19 +25,13 @@ def _run_failed(error: str, event_id: int) -> None:
 
 @task("notices.attend", queue="evening", give_up=_run_failed)
 def run_event(event_id: int) -> None:
-    event = Event.objects.select_related("underlying").get(pk=event_id)
-    if event.state == Event.State.OPEN:
-        for moment in evening_run.check_times(event):
-            if moment > timezone.now():
-                payload = {"event_id": event_id, "moment": moment.isoformat()}
-                key = f"{event_id}:{payload['moment']}"
-                enqueue("notices.look_in", key, payload, label=f"Looking in on {event}", due_at=moment)
-    evening_run.run_event(event)
+    """The evening run of one event, and the redrafting after any change to it."""
+    evening_run.run_event(Event.objects.select_related("underlying").get(pk=event_id))
 
 
-@task("notices.look_in", queue="evening")
+@task(evening_run.CHECK, queue="evening")
 def check_event(event_id: int, moment: str) -> None:
-    evening_run.check_event(Event.objects.get(pk=event_id), datetime.fromisoformat(moment))
+    evening_run.check_event(Event(pk=event_id), datetime.fromisoformat(moment))
 
 
 def _release_failed(error: str, publication_id: int) -> None:
@@ -47,4 +41,4 @@ def _release_failed(error: str, publication_id: int) -> None:
 
 @task("notices.release", queue="evening", tries=8, give_up=_release_failed)
 def render_pdf(publication_id: int) -> None:
-    publishing.release(Publication.objects.get(pk=publication_id))
+    publishing.release(Publication.objects.select_related("notice").get(pk=publication_id))

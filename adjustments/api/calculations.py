@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from accounts.api.permissions import Staff, allow
 from adjustments import core
 from adjustments.api.fields import Figure, Inputs, Result, component, shares
+from adjustments.core.outcomes import METHODS
 from adjustments.core.request_json import MAX_REQUEST_BYTES
 from adjustments.models import Calculation
 from adjustments.services import rulebook
@@ -29,7 +30,7 @@ EXAMPLE = {
 class StoredCalculationSerializer(StrictSerializer):
     id = Id()
     event = Id(source="event_id")
-    method = serializers.ChoiceField(["ratio", "basket", "none"])
+    method = serializers.ChoiceField(METHODS)
     factor = Figure(allow_null=True)
     digest = serializers.CharField(help_text="The SHA-256 of its inputs.")
     created_at = serializers.DateTimeField()

@@ -11,6 +11,7 @@ from adjustments import core
 from adjustments.api.fields import FIGURE, component
 from adjustments.core.calendars import MARKETS
 from adjustments.core.formula import SIGNS
+from adjustments.core.outcomes import METHODS
 from adjustments.core.rules import MAX_VALUATIONS, WHOLE_MULTIPLES
 
 Schema = dict[str, Any]
@@ -45,7 +46,7 @@ def _or_null(schema: Schema) -> Schema:
 
 
 _INTERVAL = _list(FIGURE, minItems=2, maxItems=2)
-_METHOD = _choice(["ratio", "basket", "none"])
+_METHOD = _choice(METHODS)
 _FORMULA = _or_null(component("Formula"))
 _TERM_TYPES: dict[object, Schema] = {
     Decimal: FIGURE,
@@ -149,7 +150,8 @@ SCHEMAS = {
             **dict.fromkeys(["formula", "gross_return_deduction", "basket_ratio"], _FORMULA),
             "vwap_ex_interval": _or_null(_INTERVAL),
             "symbols": _list(component("Symbol")),
-        }
+        },
+        {"contracts_multiplier": FIGURE, "moves_to": _or_null(TEXT)},
     ),
     "AdjustedSeries": _object(
         {
@@ -181,7 +183,8 @@ SCHEMAS = {
             "blockers": _list(component("Blocker")),
             "steps": _list(component("Step")),
             "alternative": component("Alternative"),
-        }
+        },
+        {"cautions": _list(_object({"code": TEXT, "values": _by_key(TEXT, "The figures in the warning.")}))},
     ),
 }
 

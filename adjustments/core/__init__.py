@@ -13,7 +13,8 @@ from adjustments.core.names import SERIES_TYPES
 from adjustments.core.plan import alternatives, chosen, market_data_day, missing, needs, recalculation_date
 from adjustments.core.request import MAX_SERIES, MarketData, Request, Series
 from adjustments.core.request_json import load_json, request_from_json, request_to_json
-from adjustments.core.result import Result, SeriesResult, result_to_json
+from adjustments.core.result import Result, SeriesResult
+from adjustments.core.result_json import result_from_json, result_to_json
 from adjustments.core.rules import BUILT_IN_RULES, RULE_KEYS, Rules, rules_on
 from adjustments.core.terms import Terms
 from adjustments.core.underlying import Underlying
@@ -49,6 +50,7 @@ __all__ = [
     "recalculation_date",
     "request_from_json",
     "request_to_json",
+    "result_from_json",
     "result_to_json",
     "rules_on",
     "terms_from_json",

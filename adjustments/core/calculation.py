@@ -6,46 +6,43 @@ from decimal import Decimal
 from adjustments.core import plan
 from adjustments.core.alternative import Alternative
 from adjustments.core.blockers import collisions, zeros
-from adjustments.core.contracts import Adjustment
+from adjustments.core.contracts import adjust_series
 from adjustments.core.figures import fixed, unrounded
 from adjustments.core.names import read_name
+from adjustments.core.outcomes import Outcome, outcome_of
 from adjustments.core.renaming import renamed
 from adjustments.core.request import Request
 from adjustments.core.result import Blocker, Result, SeriesResult
 from adjustments.core.working import Working
+from common.messages import Message
 from common.refusal import Refusal
 
 
 def calculate(request: Request) -> Result:
     alternative, missing = plan.chosen(request), plan.missing(request)
     if alternative is None or missing:
-        raise Refusal(" ".join(_why_missing(request, key) for key in missing), field=missing[0])
-
+        days = {key: plan.market_data_day(request, key) for key in missing}
+        message = " ".join(_why_missing(request, key, f"{{{key}}}" if days[key] else "") for key in missing)
+        raise Refusal(message, field=missing[0], code="missing_input", **days)
     working = Working(request)
     values = working.market_values(alternative, plan.needs(request))
     alternative = alternative.with_values(values)
     _check_payout(request, alternative, values.get("vwap_cum"))
 
-    method, factor, reason = alternative.method, None, alternative.reason
-    if alternative.formula:
-        factor = working.factor(alternative.formula)
-        if reason := _why_not_applied(alternative, factor):
-            method, factor = "none", None
+    factor = working.factor(alternative.formula) if alternative.formula else None
+    reason = _why_not_applied(alternative, factor) if factor else alternative.reason
+    outcome = outcome_of(request.terms, alternative, factor, reason)
     if alternative.basket_ratio:
         working.record("basket_ratio", "New shares per old share", alternative.basket_ratio)
     if alternative.gross_return_deduction and plan.has_gross_return(request):
         working.record("gross_return_deduction", "Taken off gross return prices", alternative.gross_return_deduction)
 
-    series, blockers = _adjust_series(Adjustment.of(request, alternative, factor))
-    cautions = (*working.warnings, *_empty_baskets(request, series), *_untyped_forwards(request, alternative))
+    series, blockers = _adjust_all(request, outcome)
     return Result(
-        method=method,
-        factor=factor,
+        outcome=outcome,
         vwap_cum=values.get("vwap_cum"),
         recalculation_date=plan.recalculation_date(request, alternative),
-        suspension=alternative.suspension,
-        warnings=(*(blocker.message for blocker in blockers), *cautions),
-        reason=reason,
+        cautions=(*working.cautions, *_empty_baskets(request, series), *_untyped_forwards(request, alternative)),
         alternative=alternative,
         steps=tuple(working.steps),
         series=series,
@@ -53,8 +50,7 @@ def calculate(request: Request) -> Result:
     )
 
 
-def _why_missing(request: Request, key: str) -> str:
-    day = plan.market_data_day(request, key)
+def _why_missing(request: Request, key: str, day: str) -> str:
     return {
         "listed": "It is not yet known whether the new share will be listed, and that decides the method.",
         "vwap_cum": f"The VWAP of {day or 'the bank day before the ex-date'} is missing.",
@@ -76,9 +72,13 @@ def _check_payout(request: Request, alternative: Alternative, vwap: Decimal | No
         return
     parts = " and ".join(symbol.meaning for symbol in payout.symbols if symbol.key != "fx_rate")
     raise Refusal(
-        f"The VWAP {fixed(vwap)} must be above {parts}, {request.underlying.currency} "
-        f"{fixed(unrounded(payout.evaluate()))}, or nothing is left of the share's price.",
+        "The {price_name} {vwap} must be above {parts}, {payout}, or nothing is left of the share's price.",
         field="vwap_cum",
+        code="payout_above_price",
+        price_name="VWAP",
+        vwap=vwap,
+        parts=parts,
+        payout=f"{request.underlying.currency} {fixed(unrounded(payout.evaluate()))}",
     )
 
 
@@ -91,11 +91,10 @@ def _why_not_applied(alternative: Alternative, factor: Decimal) -> str:
     return f"{cause} The factor comes to {fixed(factor)}, which {effect}.".strip()
 
 
-def _adjust_series(adjustment: Adjustment) -> tuple[tuple[SeriesResult, ...], tuple[Blocker, ...]]:
-    request = adjustment.request
+def _adjust_all(request: Request, outcome: Outcome) -> tuple[tuple[SeriesResult, ...], tuple[Blocker, ...]]:
     results, unnamed = [], []
     for index, old in enumerate(request.series):
-        series = adjustment.apply(old)
+        series = adjust_series(request, outcome, old)
         if series.changed:
             try:
                 series = renamed(request, series)
@@ -105,13 +104,14 @@ def _adjust_series(adjustment: Adjustment) -> tuple[tuple[SeriesResult, ...], tu
     return tuple(results), (*zeros(results), *collisions(request, results), *unnamed)
 
 
-def _empty_baskets(request: Request, results: tuple[SeriesResult, ...]) -> list[str]:
+def _empty_baskets(request: Request, results: tuple[SeriesResult, ...]) -> list[Message]:
     ticker = request.terms.new_ticker
     sizes = {series.contract_size for series in results if series.deliverable and not series.deliverable[ticker]}
-    return [f"A contract for {fixed(size)} shares gets no {ticker} share after rounding." for size in sorted(sizes)]
+    words = "A contract for {size} shares gets no {ticker} share after rounding."
+    return [Message("empty_basket", words, {"size": size, "ticker": ticker}) for size in sorted(sizes)]
 
 
-def _untyped_forwards(request: Request, alternative: Alternative) -> list[str]:
+def _untyped_forwards(request: Request, alternative: Alternative) -> list[Message]:
     """Only its type tells a gross return series from another forward, and a dividend treats the two differently."""
     if not alternative.gross_return_deduction:
         return []
@@ -121,4 +121,5 @@ def _untyped_forwards(request: Request, alternative: Alternative) -> list[str]:
             with suppress(Refusal):
                 if read_name(series.name, series.ticker or request.underlying.ticker).prefix:
                     names.append(series.name)
-    return [f"{name} has no type, so it is not treated as a gross return series." for name in dict.fromkeys(names)]
+    words = "{name} has no type, so it is not treated as a gross return series."
+    return [Message("untyped_forward", words, {"name": name}) for name in dict.fromkeys(names)]

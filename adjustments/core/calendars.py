@@ -16,8 +16,10 @@ def is_bank_day(market: str, day: date, closed_days: Container[date] = ()) -> bo
     years = _closures()[market]
     if day.year not in years:
         raise Refusal(
-            f"The calendar for {MARKETS[market]} covers {min(years)} to {max(years)}, not {day.isoformat()}.",
+            f"The calendar for {MARKETS[market]} covers {min(years)} to {max(years)}, not {{day}}.",
             field="ex_date",
+            code="outside_calendar",
+            day=day,
         )
     return day.weekday() < 5 and day not in years[day.year] and day not in closed_days
 

@@ -24,7 +24,6 @@ class Symbol:
     subscript: str = ""
     meaning: str = ""
     value: Decimal | None = None
-    is_money: bool = False  # A notice prints it with the terms' currency.
 
     @property
     def text(self) -> str:
@@ -114,11 +113,6 @@ class Formula:
 
 def symbol(key: str, letter: str, subscript: str, meaning: str, value: Decimal | None = None) -> Formula:
     return Formula("symbol", symbol=Symbol(key, letter, subscript, meaning, value))
-
-
-def money(key: str, letter: str, subscript: str, meaning: str, value: Decimal | None) -> Formula:
-    """An amount that the terms state."""
-    return Formula("symbol", symbol=Symbol(key, letter, subscript, meaning, value, is_money=True))
 
 
 def number(value: Decimal | int) -> Formula:

@@ -91,9 +91,8 @@ class Request:
         if not market:
             raise Refusal("With an ex-date the underlying needs its market, for the bank days.", field="market")
         if not is_bank_day(market, day, self.closed_days):
-            raise Refusal(
-                f"The ex-date {day.isoformat()} is not a bank day: {MARKETS[market]} is closed.", field="ex_date"
-            )
+            message = "The ex-date {day} is not a bank day: {city} is closed."
+            raise Refusal(message, field="ex_date", code="closed_day", day=day, city=MARKETS[market])
 
     @property
     def price_decimals(self) -> int:

@@ -11,20 +11,7 @@ from adjustments.core.figures import quote
 from adjustments.core.names import CASH_SETTLED
 from common.refusal import Refusal
 
-RULE_KEYS = {
-    "ordinary_dividend": "Ordinary dividend",
-    "extraordinary_dividend": "Extraordinary dividend",
-    "capital_repayment": "Capital repayment or share redemption",
-    "rights_issue": "Rights issue",
-    "split": "Split",
-    "reverse_split": "Reverse split",
-    "split_with_redemption": "Split with redemption",
-    "bonus_issue": "Bonus issue",
-    "merger": "Merger",
-    "spin_off_basket": "Spin-off, basket",
-    "spin_off_factor": "Spin-off, by factor",
-    "other_rights": "Rights to other securities",
-}
+RULE_KEYS: dict[str, str] = {}  # Each rule's name by its key. The kinds of event declare them.
 WHOLE_MULTIPLES = ("contracts", "size")
 MAX_VALUATIONS = 100
 
@@ -69,8 +56,7 @@ class Rules:
         self._check_markers()
         if self.run_time.second or self.run_time.microsecond or self.run_time.tzinfo:
             raise Refusal(f"The run starts on a whole minute of local time, not {self.run_time}.", field="run_time")
-        for key, cited in self.references.items():
-            validation.check_choice(key, RULE_KEYS, "references", "The rule")
+        for cited in self.references.values():
             for reference in cited:
                 validation.check_text(reference, "references", "A rule reference", 60)
         object.__setattr__(self, "references", {key: tuple(cited) for key, cited in self.references.items() if cited})
@@ -140,6 +126,8 @@ def _read(data: object, required: tuple[str, ...] = ()) -> dict[str, Any]:
             given[key] = validation.read_list(value, key, 26)
         elif key == "references":
             by_rule = validation.read_mapping(value, key)
+            for rule in by_rule:
+                validation.check_choice(rule, RULE_KEYS, key, "The rule")
             given[key] = {rule: validation.read_list(cited, key, 20) for rule, cited in by_rule.items()}
         elif key == "run_time":
             if not (isinstance(value, str) and re.fullmatch("([01][0-9]|2[0-3]):[0-5][0-9]", value)):
@@ -170,5 +158,6 @@ def rules_on(day: date | None, sets: Iterable[Rules] = BUILT_IN_RULES) -> Rules:
     """The set in effect on that day, or the newest without a day. Of two with one date, the later listed wins."""
     in_effect = [rules for rules in sets if day is None or rules.effective_from <= day]
     if not in_effect:
-        raise Refusal(f"No rule set is in effect on {day}." if day else "There is no rule set.", field="ex_date")
+        message = "No rule set is in effect on {day}." if day else "There is no rule set."
+        raise Refusal(message, field="ex_date", code="no_rule_set", day=day)
     return max(reversed(in_effect), key=lambda rules: rules.effective_from)

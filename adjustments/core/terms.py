@@ -19,6 +19,8 @@ class Terms(ABC):
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
     kind: ClassVar[str]
+    rule_names: ClassVar[dict[str, str]]  # By the key under which a rule set holds each rule's references.
+    amounts: ClassVar[tuple[str, ...]] = ()  # The terms that are money, which a notice prints with their currency.
     currency: str | None = None
 
     @property

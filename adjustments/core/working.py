@@ -8,6 +8,7 @@ from adjustments.core.figures import MAX_DECIMALS, fixed, round_half_up, unround
 from adjustments.core.formula import Formula, number
 from adjustments.core.request import Request
 from adjustments.core.result import Step
+from common.messages import Message
 from common.refusal import Refusal
 
 NOT_ROUNDED = "not rounded"
@@ -17,7 +18,7 @@ class Working:
     def __init__(self, request: Request) -> None:
         self.request = request
         self.steps: list[Step] = []
-        self.warnings: list[str] = []
+        self.cautions: list[Message] = []
 
     def market_values(self, alternative: Alternative, needed: tuple[str, ...]) -> dict[str, Decimal]:
         """The market data as the formulas take it, by symbol."""
@@ -29,15 +30,14 @@ class Working:
             pair = f"{self.request.underlying.currency} per {self.request.terms.currency}"
             values["fx_rate"] = self._given("fx_rate", f"Exchange rate, {pair}", data.fx_rate)
         elif data.fx_rate is not None:
-            self.warnings.append("The exchange rate is not used: the terms name no foreign currency.")
+            self._caution("unused_rate", "The exchange rate is not used: the terms name no foreign currency.")
         if data.vwap_ex is not None and "vwap_ex" in needed:
             vwap_ex = self._vwap("vwap_ex", "VWAP on the ex-date", data.vwap_ex)
             values["vwap_ex"] = self._held_inside(vwap_ex, alternative.vwap_ex_interval)
             if data.valuations:
-                self.warnings.append(
-                    f"The valuations are not used: {self.request.rules.minimum_valuations} are needed, "
-                    f"and the count is {len(data.valuations)}."
-                )
+                words = "The valuations are not used: {least} are needed, and the count is {count}."
+                least = self.request.rules.minimum_valuations
+                self._caution("unused_valuations", words, least=least, count=len(data.valuations))
         elif "valuations" in needed:
             values["right_value"] = self._median(data.valuations)
         return values
@@ -54,8 +54,10 @@ class Working:
         return factor
 
     def record(self, key: str, label: str, formula: Formula) -> None:
-        value = unrounded(formula.evaluate())
-        self.steps.append(Step(key=key, label=label, formula=formula, exact=value, value=value, rounding=NOT_ROUNDED))
+        self._given(key, label, unrounded(formula.evaluate()), formula)
+
+    def _caution(self, code: str, words: str, **values: object) -> None:
+        self.cautions.append(Message(code, words, values))
 
     def _given(self, key: str, label: str, value: Decimal, formula: Formula | None = None) -> Decimal:
         self.steps.append(Step(key=key, label=label, formula=formula, exact=value, value=value, rounding=NOT_ROUNDED))
@@ -72,7 +74,7 @@ class Working:
     def _vwap(self, key: str, label: str, given: Decimal) -> Decimal:
         vwap = self._rounded(key, label, Fraction(given), self.request.rules.vwap_decimals)
         if not vwap:
-            raise Refusal(f"The VWAP {fixed(given)} rounds to zero.", field=key)
+            raise Refusal("The {price_name} {vwap} rounds to zero.", field=key, price_name="VWAP", vwap=given)
         return vwap
 
     def _held_inside(self, vwap: Decimal, interval: tuple[Decimal, Decimal] | None) -> Decimal:
@@ -84,7 +86,8 @@ class Working:
         label = "VWAP on the ex-date, inside the published interval"
         self.steps.append(Step(key="vwap_ex_held", label=label, exact=vwap, value=held, rounding=f"held in {bounds}"))
         if held != vwap:
-            self.warnings.append(f"The ex-date's VWAP {fixed(vwap)} is outside {bounds}, so {fixed(held)} is used.")
+            words = "The ex-date's VWAP {vwap} is outside {low} to {high}, so {held} is used."
+            self._caution("outside_interval", words, vwap=vwap, low=low, high=high, held=held)
         return held
 
     def _median(self, valuations: tuple[Decimal, ...]) -> Decimal:

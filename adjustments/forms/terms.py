@@ -35,6 +35,10 @@ def _same_day_dividend() -> FigureField:
     )
 
 
+# By kind, in the order in which they stand here and on the page.
+TERM_FORMS: dict[str, type["TermsForm"]] = {}
+
+
 class TermsForm(Form):
     kind: ClassVar[str]
     label: ClassVar[str]
@@ -43,6 +47,10 @@ class TermsForm(Form):
     amounts: ClassVar[tuple[str, ...]]
 
     terms: Terms  # Once the form is valid.
+
+    def __init_subclass__(cls) -> None:
+        if "kind" in vars(cls):
+            TERM_FORMS[cls.kind] = cls
 
     @classmethod
     def initial_from(cls, terms_json: dict[str, Any]) -> dict[str, Any]:
@@ -239,18 +247,3 @@ class OtherRightsForm(TermsForm):
         if key != "vwap_ex_interval":
             return key
         return next((end for end in self.ENDS if self.cleaned_data[end] is None), self.ENDS[0])
-
-
-TERM_FORMS: dict[str, type[TermsForm]] = {
-    form.kind: form
-    for form in (
-        DividendForm,
-        CapitalRepaymentForm,
-        RightsIssueForm,
-        SplitForm,
-        BonusIssueForm,
-        MergerForm,
-        SpinOffForm,
-        OtherRightsForm,
-    )
-}

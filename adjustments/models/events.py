@@ -9,17 +9,13 @@ from accounts.models import User
 from adjustments import core
 from adjustments.models.underlyings import Underlying
 from common.fields import FigureField
+from common.memo import memoize
 
 
 class EventQuerySet(models.QuerySet["Event"]):
     def active(self) -> "EventQuerySet":
         """Those whose inputs can still change."""
         return self.filter(state__in=[Event.State.OPEN, Event.State.CORRECTING])
-
-    def same_day_as(self, event: "Event") -> "EventQuerySet":
-        """The share's other events with that ex-date."""
-        others = self.filter(underlying=event.underlying_id, ex_date=event.ex_date, ex_date__isnull=False)
-        return others.exclude(pk=event.pk).exclude(state=Event.State.WITHDRAWN)
 
 
 class Event(models.Model):
@@ -58,9 +54,7 @@ class Event(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.OPEN, db_index=True)
     correction_reason = models.TextField(blank=True)
     withdrawal_reason = models.TextField(blank=True)
-    is_withdrawn_in_error = models.BooleanField(
-        default=False
-    )  # for a slip of the desk's, not by the company's decision
+    is_withdrawn_in_error = models.BooleanField(default=False)  # the desk's slip, not the company's decision
     contributors = models.ManyToManyField(User, related_name="+")  # none of them may approve its notices
     version = models.PositiveIntegerField(default=1)
     created_at = models.DateTimeField(default=timezone.now)
@@ -83,6 +77,19 @@ class Event(models.Model):
 
     def __str__(self) -> str:
         return f"{self.underlying}: {self.name}"
+
+    def reload(self) -> None:
+        """As it is stored now, with its share."""
+        self.refresh_from_db(from_queryset=Event.objects.select_related("underlying"))
+
+    def others_in_share(self) -> list["Event"]:
+        """The share's other events, but for those that are withdrawn."""
+        events = Event.objects.filter(underlying=self.underlying_id).exclude(state=self.State.WITHDRAWN)
+        found = memoize(("in share", self.underlying_id), lambda: list(events.select_related("underlying")), Event)
+        return [other for other in found if other.pk != self.pk]
+
+    def same_day(self) -> list["Event"]:
+        return [other for other in self.others_in_share() if self.ex_date and other.ex_date == self.ex_date]
 
     @property
     def kind(self) -> str:

@@ -3,6 +3,7 @@
 from django.db import models
 
 from common.fields import FigureField
+from common.memo import memoize
 
 
 class Underlying(models.Model):
@@ -26,7 +27,7 @@ class Underlying(models.Model):
 
     @property
     def ticker_codes(self) -> list[str]:
-        return [ticker.code for ticker in self.tickers.all()]
+        return memoize(("tickers", self.pk), lambda: [ticker.code for ticker in self.tickers.all()], Ticker)
 
     @property
     def ticker(self) -> str:

@@ -1,8 +1,8 @@
-"""Running an event through the core, keeping the result, and proving later that it still comes out the same."""
+"""Running an event through the core, keeping the result, and reading it back."""
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from threading import Lock
@@ -12,9 +12,12 @@ from cachetools import LRUCache, cached
 
 from accounts import audit
 from adjustments import core
+from adjustments.actions import EventAction
 from adjustments.core.figures import fixed
-from adjustments.models import Calculation, Event
+from adjustments.core.outcomes import Basket
+from adjustments.models import Calculation, Event, MarketValue
 from adjustments.services import inputs, register, schedule
+from common.memo import memoize, memoized
 from common.refusal import Refusal
 from common.transactions import exclusive
 
@@ -34,7 +37,18 @@ class Working:
     result: core.Result
 
 
-_workings: LRUCache[str, Working] = LRUCache(maxsize=8)
+@dataclass(frozen=True)
+class Run:
+    """A calculation that is made and not yet stored."""
+
+    calculation: Calculation
+    working: Working
+    market_values: list[MarketValue]
+    result_digest: str
+
+
+# A large calculation takes a while to read, and none ever changes.
+_workings: LRUCache[Hashable, Working] = LRUCache(maxsize=8)
 _workings_lock = Lock()
 
 
@@ -45,47 +59,63 @@ def indicative(event: Event, **market_data: Any) -> Working:
     return Working(request, core.calculate(request))
 
 
-def run(event: Event) -> None:
-    """Calculate the event if it is due and has all that it needs. Safe to repeat, and to run twice at once."""
-    if not event.is_due or event.calculation_id or schedule.obstacles(event):
-        return
+@memoized()
+def prepare(event: Event) -> Run | None:
+    """Gather the inputs and calculate, if the event is due and has all that it needs. It takes no lock."""
+    if not event.is_due or event.calculation_id:
+        return None
     try:
         given = inputs.gather(event)
-        working = Working(given.request, core.calculate(given.request))
+        return None if schedule.obstacles(event, given.request) else _run(event, given)
     except Refusal as refusal:
-        _unchanged(event).update(problem=refusal.message)
+        if not schedule.obstacles(event):
+            _unchanged(event).update(problem=refusal.message)
+        return None
+
+
+@exclusive(savepoint=False)
+def store(event: Event, run: Run) -> None:
+    """Safe to do twice at once. If an input has changed since it was read, that has asked for a run of its own."""
+    calculation = run.calculation
+    if not _unchanged(event).filter(calculation=None).exists():
         return
-    calculation = _record_of(event, given, working)
+    calculation.save()
+    calculation.market_values.add(*run.market_values)
+    _unchanged(event).update(calculation=calculation, problem="")
+    after = audit.values_of(calculation, "method", "factor", "digest") | {"result_digest": run.result_digest}
+    audit.record(None, EventAction.CALCULATED, calculation, after=after, event_id=event.pk)
     with _workings_lock:
-        _workings[calculation.digest] = working
-    with exclusive():
-        # The inputs were read without the lock. If one has changed since, that change has asked for a run of its own.
-        if not _unchanged(event).filter(calculation=None).exists():
-            return
-        calculation.save()
-        calculation.market_values.set(given.market_values)
-        _unchanged(event).update(calculation=calculation, problem="")
-        after = audit.values_of(calculation, "method", "factor", "digest")
-        audit.record(None, "calculated", calculation, after=after, event_id=event.pk)
+        _workings[_identity(calculation)] = run.working
 
 
-@cached(_workings, key=lambda calculation: calculation.digest, lock=_workings_lock)
+def _identity(calculation: Calculation) -> Hashable:
+    return calculation.pk, calculation.digest, calculation.created_at
+
+
+@cached(_workings, key=_identity, lock=_workings_lock)
 def working_of(calculation: Calculation) -> Working:
-    """A stored calculation as the core's own values, for the notice, the register and the working's page."""
+    """A stored calculation as the core's own values. Nothing is calculated again."""
     request = core.request_from_json(calculation.inputs)
-    working = Working(request, core.calculate(request))
-    if _figures(core.result_to_json(working.result)) != _figures(calculation.result):
-        raise Refusal(f"{calculation} no longer gives the figures that were stored. Run `exdate verify`.")
-    return working
+    return Working(request, core.result_from_json(calculation.result, request))
 
 
 def current(event: Event) -> Calculation | None:
     """The event's calculation, without its large columns until they are used."""
-    return Calculation.objects.defer("inputs", "result", "series_ids").filter(pk=event.calculation_id or 0).first()
+    if event.calculation_id is None:
+        return None
+    stored = Calculation.objects.defer("inputs", "result").filter(pk=event.calculation_id)
+    return memoize(("calculation", event.calculation_id), stored.get, Calculation)
 
 
-def adjusts(calculation: Calculation) -> bool:
-    return calculation.method != "none" or working_of(calculation).result.adjusts
+def request_of(event: Event) -> core.Request:
+    """What it was calculated from or, until then, enough to tell the factor."""
+    calculation = current(event)
+    return working_of(calculation).request if calculation else inputs.outline(event)
+
+
+def result_of(event: Event) -> core.Result | None:
+    calculation = current(event)
+    return working_of(calculation).result if calculation else None
 
 
 def gives_what_was_published(event: Event) -> bool:
@@ -93,82 +123,65 @@ def gives_what_was_published(event: Event) -> bool:
     standing, now = register.standing_adjustment(event), current(event)
     if now is None:
         try:
-            given = inputs.gather(event)
-            now = _record_of(event, given, Working(given.request, core.calculate(given.request)))
+            now = _run(event, inputs.gather(event)).calculation
         except Refusal:
             return False
     return bool(standing and standing.calculation and _outcome(standing.calculation) == _outcome(now))
 
 
-def faults() -> Iterator[str]:
-    """Recompute every stored calculation from its stored inputs, and say where one differs."""
-    for calculation in Calculation.objects.iterator(chunk_size=20):
-        name = f"{calculation} of event {calculation.event_id}"
-        if _digest(calculation.inputs) != calculation.digest:
-            yield f"{name}: its inputs do not match their digest."
-        try:
-            request = core.request_from_json(calculation.inputs)
-            working = Working(request, core.calculate(request))
-        except Refusal as refusal:
-            yield f"{name}: its inputs are refused. {refusal.message}"
-            continue
-        stored, again = _figures(calculation.result), _figures(core.result_to_json(working.result))
-        stored["factor column"], again["factor column"] = calculation.factor, working.result.factor
-        for basket in calculation.baskets:
-            if basket["composition_id"]:
-                stored[basket["ticker"]] = basket["new_shares"]
-                again[basket["ticker"]] = _holding_after(basket["old_shares"], basket["held_as"], working)
-        for key in stored | again:
-            if stored.get(key) != again.get(key):
-                yield f"{name}: {key} is stored as {stored.get(key)} but comes out as {again.get(key)}."
-
-
-def _figures(result: dict[str, Any]) -> dict[str, Any]:
+def figures(result: dict[str, Any]) -> dict[str, Any]:
     """What members act on. The words of the working may be improved in a later version; these may not move."""
-    figures = {key: result[key] for key in ("method", "factor", "vwap_cum", "recalculation_date", "suspension")}
+    found = {key: result[key] for key in ("method", "factor", "vwap_cum", "recalculation_date", "suspension")}
     for number, row in enumerate(result["series"], start=1):
         keys = ("name", "price", "contract_size", "contracts_multiplier", "deliverable")
-        figures[f"series {number}"] = [row.get(key) for key in keys]
-    return figures
+        found[f"series {number}"] = [row.get(key) for key in keys]
+    return found
 
 
 def _outcome(calculation: Calculation) -> dict[str, Any]:
     baskets = {basket["ticker"]: (basket["isin"], basket["new_shares"]) for basket in calculation.baskets}
-    return _figures(calculation.result) | {"baskets": baskets}
+    return figures(calculation.result) | {"baskets": baskets}
 
 
 def _unchanged(event: Event) -> Any:
     return Event.objects.filter(pk=event.pk, changes=event.changes)
 
 
-def _digest(request: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
-def _record_of(event: Event, given: inputs.Inputs, working: Working) -> Calculation:
+def result_digest(calculation: Calculation) -> str:
+    """The audit chain holds it, so that a changed result can be told from a formula that has been corrected."""
+    return digest([calculation.result, calculation.series_ids, calculation.baskets])
+
+
+def _run(event: Event, given: inputs.Inputs) -> Run:
+    working = Working(given.request, core.calculate(given.request))
     request = core.request_to_json(working.request)
-    return Calculation(
+    calculation = Calculation(
         event=event,
         event_changes=event.changes,
         inputs=request,
-        digest=_digest(request),
+        digest=digest(request),
         result=core.result_to_json(working.result),
         series_ids=[row.pk for row in given.series],
         baskets=[*_baskets_made(event, working), *_baskets_changed(event, given, working)],
         method=working.result.method,
         factor=working.result.factor,
     )
+    return Run(calculation, working, given.market_values, result_digest(calculation))
 
 
 def _baskets_made(event: Event, working: Working) -> Iterator[BasketChange]:
-    if working.result.method != "basket":
+    if not isinstance(working.result.outcome, Basket):
         return
     sizes = {row.contract_size for row in working.request.series}
     for name in event.basket_names.all():
         if name.contract_size in sizes:
             ticker = event.underlying.ticker
             old = {ticker: fixed(name.contract_size)}
-            new = _holding_after(old, ticker, working)
+            new = holding_after(old, ticker, working)
             yield BasketChange(
                 composition_id=None, ticker=name.ticker, isin=name.isin, held_as=ticker, old_shares=old, new_shares=new
             )
@@ -177,7 +190,7 @@ def _baskets_made(event: Event, working: Working) -> Iterator[BasketChange]:
 def _baskets_changed(event: Event, given: inputs.Inputs, working: Working) -> Iterator[BasketChange]:
     for row in given.baskets:
         held_as = next(ticker for ticker in event.underlying.ticker_codes if ticker in row.shares)
-        new = _holding_after(row.shares, held_as, working)
+        new = holding_after(row.shares, held_as, working)
         if new != row.shares:
             basket = row.basket
             yield BasketChange(
@@ -190,7 +203,7 @@ def _baskets_changed(event: Event, given: inputs.Inputs, working: Working) -> It
             )
 
 
-def _holding_after(shares: dict[str, str], held_as: str, working: Working) -> dict[str, str]:
+def holding_after(shares: dict[str, str], held_as: str, working: Working) -> dict[str, str]:
     counts = {ticker: Decimal(count) for ticker, count in shares.items()}
     held = counts.pop(held_as)
     for ticker, count in core.adjust_holding(working.request, working.result, held).items():

@@ -3,12 +3,11 @@
 from datetime import date
 from typing import Any
 
-from django.db.models import Max
-
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments import core
+from adjustments.actions import EventAction
 from adjustments.core.calendars import MARKETS, is_bank_day
 from adjustments.models import BasketName, Event, Underlying
 from adjustments.services import calculations, inputs, invalidation, register, rulebook, underlyings
@@ -44,7 +43,7 @@ def unsaved_event(underlying: Underlying, **fields: Any) -> Event:
     return event
 
 
-@exclusive()
+@exclusive(savepoint=False)
 def enter_event(user: User, underlying: Underlying, **fields: Any) -> Event:
     require_role(user, Role.PRODUCT_MANAGER, to="enter an event")
     event = unsaved_event(Underlying.objects.get(pk=underlying.pk), **fields)
@@ -74,7 +73,7 @@ def amended(event: Event, **fields: Any) -> Event:
 @exclusive()
 def change_event(user: User, event: Event, *, version: int, **fields: Any) -> None:
     require_role(user, Role.PRODUCT_MANAGER, to="change an event")
-    event.refresh_from_db()
+    event.reload()
     refuse_if(invalidation.why_not_change(event))
     require_version(event, version)
     new = amended(event, **fields)
@@ -91,10 +90,10 @@ def change_event(user: User, event: Event, *, version: int, **fields: Any) -> No
     new.save()
     new.contributors.add(user)
     before, after = audit.values_of(event, *changed), audit.values_of(new, *changed)
-    audit.record(user, "changed the terms", new, before=before, after=after, event_id=new.pk)
+    audit.record(user, EventAction.CHANGED, new, before=before, after=after, event_id=new.pk)
     invalidation.void([new])
     invalidation.void_neighbours(new)
-    event.refresh_from_db()
+    event.reload()
 
 
 def why_not_call_off(user: User, event: Event) -> list[str]:
@@ -111,18 +110,18 @@ def call_off(user: User, event: Event, *, version: int, reason: str, in_error: b
     `in_error` says that the desk entered it wrongly, and not that the company has cancelled it.
     """
     require_role(user, Role.PRODUCT_MANAGER, to="withdraw an event")
-    event.refresh_from_db()
+    event.reload()
     refuse_if(why_not_call_off(user, event))
     require_version(event, version)
     reason = clean_text(reason, field="reason", if_empty="Say why the event is withdrawn.")
-    _set(user, event, "called the event off", withdrawal_reason=reason, is_withdrawn_in_error=in_error)
+    _set(user, event, EventAction.CALLED_OFF, withdrawal_reason=reason, is_withdrawn_in_error=in_error)
 
 
 @exclusive()
 def resume(user: User, event: Event) -> None:
     """Take back a calling-off that has not been published."""
     require_role(user, Role.PRODUCT_MANAGER, to="resume an event")
-    event.refresh_from_db()
+    event.reload()
     if event.state == Event.State.WITHDRAWN or not event.is_called_off:
         raise Refusal("Only an event whose withdrawal is still unpublished can be resumed.")
     outcome = Event.Outcome.PENDING if event.meeting_outcome == Event.Outcome.REJECTED else event.meeting_outcome
@@ -144,14 +143,14 @@ def why_not_correct(user: User, event: Event) -> list[str]:
 def start_correction(user: User, event: Event, *, version: int, reason: str) -> None:
     """Open the inputs again. The register stays as published until the correction is."""
     require_role(user, Role.PRODUCT_MANAGER, to="start a correction")
-    event.refresh_from_db()
+    event.reload()
     refuse_if(why_not_correct(user, event))
     require_version(event, version)
     reopen(user, event, clean_text(reason, field="reason", if_empty="Say what was wrong."))
 
 
 def reopen(actor: User | None, event: Event, reason: str) -> None:
-    _set(actor, event, "started a correction", state=Event.State.CORRECTING, correction_reason=reason)
+    _set(actor, event, EventAction.REOPENED, state=Event.State.CORRECTING, correction_reason=reason)
 
 
 def why_not_cancel_correction(user: User, event: Event) -> list[str]:
@@ -173,7 +172,7 @@ def _published_terms(event: Event) -> core.Terms | None:
 @exclusive()
 def cancel_correction(user: User, event: Event) -> None:
     require_role(user, Role.PRODUCT_MANAGER, to="cancel a correction")
-    event.refresh_from_db()
+    event.reload()
     refuse_if(why_not_cancel_correction(user, event))
     standing = register.standing_adjustment(event)
     event.calculation_id = standing.calculation_id if standing else None
@@ -196,7 +195,7 @@ def _set(actor: User | None, event: Event, action: str, **values: Any) -> None:
 
 
 def _next_in_order(event: Event) -> int:
-    return Event.objects.same_day_as(event).aggregate(last=Max("sequence", default=0))["last"] + 1
+    return max((other.sequence for other in event.same_day()), default=0) + 1
 
 
 def _check(event: Event) -> None:
@@ -240,7 +239,7 @@ def _check_days(event: Event, ex_date: date) -> None:
     if event.meeting_date and event.meeting_date >= ex_date:
         meets = day_in_words(event.meeting_date)
         raise Refusal(f"The meeting on {meets} must come before the ex-date {on}.", field="meeting_date")
-    if twin := Event.objects.same_day_as(event).filter(sequence=event.sequence).first():
+    if twin := next((other for other in event.same_day() if other.sequence == event.sequence), None):
         raise Refusal(f"The {twin.name} already runs as number {event.sequence} on {on}.", field="sequence")
     if day := event.basket_date:
         market, made = event.underlying.market, day_in_words(day)

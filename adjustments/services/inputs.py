@@ -1,9 +1,7 @@
 """From an event's records to the request that the core calculates."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from datetime import date
 from uuid import UUID
 
 from adjustments import core
@@ -11,7 +9,6 @@ from adjustments.models import Composition, Event, MarketValue, Series, Settleme
 from adjustments.services import register, rulebook
 from common.memo import memoize
 from common.refusal import Refusal
-from common.text import day_in_words
 
 
 @dataclass(frozen=True)
@@ -24,18 +21,17 @@ class Inputs:
 
 def terms_request(event: Event) -> core.Request:
     """The terms and the rules alone, which is all that an announcement rests on."""
-    share = memoize(("share", event.underlying_id), lambda: _share(event.underlying))
+    share = _share(event.underlying)
     closed_days = rulebook.closed_days(share.market)
     if event.state != Event.State.OPEN or event.is_called_off:
         # Its ex-date no longer moves, so closing that day must not keep it from being corrected or withdrawn.
         closed_days -= {event.ex_date}
     try:
-        rules = rulebook.rules_for(event)
-        return core.Request(share, event.parsed_terms, rules, event.ex_date, closed_days=closed_days)
+        return core.Request(
+            share, event.parsed_terms, rulebook.rules_for(event), event.ex_date, closed_days=closed_days
+        )
     except Refusal as refusal:
-        # The core writes a date as its JSON does, and this is shown on a page.
-        message = re.sub(r"\d{4}-\d\d-\d\d", lambda day: day_in_words(date.fromisoformat(day[0])), refusal.message)
-        raise Refusal(message, field=refusal.field) from refusal
+        raise refusal.for_people() from None
 
 
 def outline(event: Event) -> core.Request:
@@ -43,28 +39,26 @@ def outline(event: Event) -> core.Request:
     request = terms_request(event)
     series: tuple[core.Series, ...] = ()
     if any(way.gross_return_deduction for way in core.alternatives(request)):
-        series = memoize(("gross return", event.order), lambda: _gross_return_series(event))
+        series = gross_return_series(event)
     return replace(request, market_data=_market_data(usable_values(event, request)), series=series)
 
 
 def gather(event: Event) -> Inputs:
-    request = terms_request(event)
-    rows = register.series_before(event)
-    values = usable_values(event, request)
-    request = replace(request, market_data=_market_data(values))
-    settlements = {settlement.lineage: settlement for settlement in event.settlements.all()}
-    destinations = Ticker.objects.filter(code=request.terms.new_ticker).values_list("underlying", flat=True)
+    request, rows = terms_request(event), register.series_before(event)
+    overrides = {settlement.lineage: settlement for settlement in event.settlements.all()}
+    ticker, values = request.terms.new_ticker, usable_values(event, request)
+    destinations = Ticker.objects.filter(code=ticker).values_list("underlying", flat=True) if ticker else ()
     day = event.ex_date or event.press_release_date
     request = replace(
         request,
-        series=tuple(_series(row, settlements.get(row.lineage)) for row in rows),
-        basket_tickers={name.contract_size: name.ticker for name in event.basket_names.all()},
+        market_data=_market_data(values),
+        series=tuple(_series(row, overrides.get(row.lineage)) for row in rows),
+        basket_tickers={name.contract_size: name.ticker for name in event.basket_names.all()} if ticker else {},
         taken_names=register.names_in_use([event.underlying_id, *destinations], day, apart_from=rows),
     )
     needed = core.needs(request)
     values = [value for value in values if value.kind in needed]
-    request = replace(request, market_data=_market_data(values))
-    return Inputs(request, rows, register.baskets_before(event), values)
+    return Inputs(replace(request, market_data=_market_data(values)), rows, register.baskets_before(event), values)
 
 
 def computed_terms(event: Event, lineages: Collection[UUID]) -> dict[UUID, str]:
@@ -82,8 +76,12 @@ def computed_terms(event: Event, lineages: Collection[UUID]) -> dict[UUID, str]:
 
 def usable_values(event: Event, request: core.Request) -> list[MarketValue]:
     """The market data that still fits. When an ex-date moves or a currency changes, what was entered lapses."""
-    entered = memoize(("market data", event.pk), lambda: list(event.market_values.filter(is_replaced=False)))
-    return [value for value in entered if fits(value, request)]
+    return [value for value in entered_values(event) if fits(value, request)]
+
+
+def entered_values(event: Event) -> list[MarketValue]:
+    current = MarketValue.objects.filter(event=event.pk or 0, is_replaced=False)
+    return memoize(("market data", event.pk), lambda: list(current), MarketValue)
 
 
 def fits(value: MarketValue, request: core.Request) -> bool:
@@ -107,8 +105,11 @@ def _share(underlying: Underlying) -> core.Underlying:
     )
 
 
-def _gross_return_series(event: Event) -> tuple[core.Series, ...]:
-    return tuple(_series(row, None) for row in register.series_before(event, of_type=Series.Type.GROSS_RETURN))
+def gross_return_series(event: Event) -> tuple[core.Series, ...]:
+    def find() -> tuple[core.Series, ...]:
+        return tuple(_series(row, None) for row in register.series_before(event, of_type=Series.Type.GROSS_RETURN))
+
+    return memoize(("gross return", event.underlying_id, event.order, event.press_release_date), find, Series)
 
 
 def _market_data(values: list[MarketValue]) -> core.MarketData:

@@ -6,9 +6,11 @@ Nothing here knows of notices. A change raises the event's count; a worker sees 
 from collections.abc import Collection, Iterable
 
 from django.db.models import F, Q, QuerySet
+from django.db.models.fields.json import KT
 
 from accounts import audit
 from accounts.models import User
+from adjustments.actions import EventAction
 from adjustments.models import Event, Settlement, Ticker
 from adjustments.services import inputs, register, schedule
 from common.refusal import refuse_if
@@ -24,7 +26,7 @@ def why_not_change(event: Event) -> list[str]:
 
 def open_for_change(user: User, event: Event) -> None:
     """Read the event afresh under the lock, and count this person among those who may not approve its notices."""
-    event.refresh_from_db()
+    event.reload()
     refuse_if(why_not_change(event))
     event.contributors.add(user)
 
@@ -32,7 +34,6 @@ def open_for_change(user: User, event: Event) -> None:
 def changed_by_hand(event: Event) -> None:
     """One of the event's own inputs has changed, so a form opened before that is stale."""
     event.version += 1
-    event.save(update_fields=["version"])
     void([event])
 
 
@@ -46,13 +47,13 @@ def void(events: Iterable[Event]) -> None:
     for event in events:
         if event.calculation_id:
             audit.record(
-                None, "voided the calculation", event, before={"calculation": event.calculation_id}, event_id=event.pk
+                None, EventAction.VOIDED, event, before={"calculation": event.calculation_id}, event_id=event.pk
             )
         _drop_lapsed_settlements(event)
         event.calculation, event.problem = None, ""
         event.due_at = schedule.due_at(event)
         event.changes += 1
-        event.save(update_fields=["calculation", "problem", "due_at", "changes"])
+        event.save(update_fields=["calculation", "problem", "due_at", "changes", "version"])
 
 
 def void_in(underlyings: Collection[int], *, by: User | None = None) -> None:
@@ -60,8 +61,9 @@ def void_in(underlyings: Collection[int], *, by: User | None = None) -> None:
 
     Whoever made the change (`by`) has had a hand in those events' figures, and may not approve their notices.
     """
-    tickers = list(Ticker.objects.filter(underlying__in=underlyings).values_list("code", flat=True))
-    events = Event.objects.active().filter(Q(underlying__in=underlyings) | Q(terms__ticker__in=tickers))
+    tickers = Ticker.objects.filter(underlying__in=underlyings).values("code")
+    events = Event.objects.active().alias(other=KT("terms__ticker")).select_related("underlying")
+    events = events.filter(Q(underlying__in=underlyings) | Q(other__in=tickers))
     void(events)
     if by:
         for event in events:
@@ -73,7 +75,8 @@ def void_neighbours(event: Event) -> None:
     others = Event.objects.active().exclude(pk=event.pk)
     linked = others.filter(underlying__in=register.linked_underlyings(event.underlying))
     void(other for other in linked if other.order > event.order)
-    mark_changed(linked)
+    if linked:
+        mark_changed(linked)
 
 
 def _drop_lapsed_settlements(event: Event) -> None:
@@ -83,5 +86,5 @@ def _drop_lapsed_settlements(event: Event) -> None:
     for lineage, settlement in settlements.items():
         if computed.get(lineage) != settlement.computed:
             before, after = {"computed": settlement.computed}, {"computed": computed.get(lineage)}
-            audit.record(None, "let a settlement lapse", settlement, before=before, after=after, event_id=event.pk)
+            audit.record(None, EventAction.OVERRIDE_LAPSED, settlement, before=before, after=after, event_id=event.pk)
             settlement.delete()

@@ -10,6 +10,7 @@ from stdnum import isin as isin_numbers
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
+from adjustments.actions import EventAction
 from adjustments.core.validation import ISIN_SHAPE
 from adjustments.models import BasketName, Event, IsinBlock, PendingIsin, Series, Underlying
 from adjustments.services import invalidation
@@ -48,7 +49,7 @@ def check_unused(isins: Collection[str], *, field: str) -> None:
 def enter_isins(user: User, event: Event, by_name: Mapping[str, str]) -> int:
     """Choose ISINs by new series name, all or none. An empty one takes a choice back. Returns how many changed."""
     require_role(user, Role.PRODUCT_MANAGER, to="enter ISINs")
-    event.refresh_from_db()
+    event.reload()
     if event.state != Event.State.ADJUSTED:
         raise Refusal("New ISINs are entered once the result is published, and not while it is being corrected.")
     made = Series.objects.filter(adjustment__event=event, is_replaced=False)
@@ -134,7 +135,7 @@ def give_effect(event: Event, notice_number: str) -> None:
     count = rows.update(isin=Subquery(PendingIsin.objects.filter(series=OuterRef("pk")).values("isin")))
     pending(event).delete()
     after = {"notice": notice_number, "series": count}
-    audit.record(None, "gave the series their ISINs", event, after=after, event_id=event.pk)
+    audit.record(None, EventAction.GAVE_ISINS, event, after=after, event_id=event.pk)
     invalidation.void_in(shares)
 
 

@@ -15,6 +15,7 @@ from adjustments.intake.rates import publisher_in
 from adjustments.models import Event, MarketValue, SourceFile
 from adjustments.services import inputs, invalidation
 from common import clock
+from common.messages import Message
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
 from common.transactions import exclusive, require_version
@@ -51,15 +52,16 @@ def wanted(event: Event) -> dict[str, date]:
     return {kind: day for kind, day in days.items() if day}
 
 
-def other_fixing(event: Event, source: str) -> list[str]:
+def other_fixing(event: Event, source: str) -> list[Message]:
     """A warning, if a rate from this source is a central bank's and the notice would name another fixing."""
     publisher = publisher_in(source)
     if not publisher or publisher == publisher_in(event.fixing_source):
         return []
-    return [
-        f"The notice names the fixing of {event.fixing_source}, but the rate is from {publisher}. "
+    words = (
+        "The notice names the fixing of {fixing}, but the rate is from {publisher}. "
         "Change the event's fixing, or use the rate that it names."
-    ]
+    )
+    return [Message("other_fixing", words, {"fixing": event.fixing_source, "publisher": publisher})]
 
 
 @exclusive()
@@ -80,22 +82,23 @@ def enter_value(
     A feed has no `version`. `day` is checked where it is given. The same figure from the same files changes nothing.
     """
     require_role(user, Role.PRODUCT_MANAGER, Role.FEED, to="enter market data")
-    event.refresh_from_db()
+    event.reload()
     refuse_if(invalidation.why_not_change(event))
     if version is not None:
         require_version(event, version)
     new = MarketValue(event=event, kind=kind, value=value, source=source.strip(), entered_by=user)
     new.no_trades_reason = clean_text(no_trades_reason, field="no_trades_reason")
     _complete(new, day)
-    earlier = event.market_values.filter(kind=kind, is_replaced=False)
-    if kind == Kind.VALUATION:
-        earlier = earlier.filter(pk__in=[row.pk for row in earlier if row.source.casefold() == new.source.casefold()])
-    old = earlier.first()
+    earlier = [row for row in inputs.entered_values(event) if row.kind == kind]
+    old = next(
+        (row for row in earlier if kind != Kind.VALUATION or row.source.casefold() == new.source.casefold()), None
+    )
     if old and _values(old) == _values(new) and set(old.files.only("pk")) >= set(files):
         return old
-    earlier.update(is_replaced=True)
+    if old:
+        MarketValue.objects.filter(pk=old.pk).update(is_replaced=True)
     new.save()
-    new.files.set(files)
+    new.files.add(*files)
     after = _values(new) | ({"files": [file.sha256 for file in files]} if files else {})
     audit.record(user, "entered market data", new, before=_values(old) if old else {}, after=after, event_id=event.pk)
     event.contributors.add(user, *(file.uploaded_by_id for file in files))

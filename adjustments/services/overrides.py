@@ -5,6 +5,7 @@ from decimal import Decimal
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
+from adjustments.actions import EventAction
 from adjustments.models import BasketName, Event, Series, Settlement
 from adjustments.services import calculations, inputs, invalidation, isins, register, underlyings
 from common.refusal import Refusal
@@ -41,7 +42,7 @@ def name_basket(
     name.ticker, name.isin = ticker, isin
     name.save()
     after = audit.values_of(name, "contract_size", "ticker", "isin")
-    audit.record(user, "named the basket", name, before=before, after=after, event_id=event.pk)
+    audit.record(user, EventAction.NAMED_BASKET, name, before=before, after=after, event_id=event.pk)
     invalidation.changed_by_hand(event)
     return name
 
@@ -77,7 +78,7 @@ def override_terms(
     settlement.save()
     calculations.indicative(event)  # refuses a figure that the rules do not allow, which undoes the save
     after = {"series": series.name} | audit.values_of(settlement, *OVERRIDDEN)
-    audit.record(user, "settled a series", settlement, before=before, after=after, event_id=event.pk)
+    audit.record(user, EventAction.OVERRODE, settlement, before=before, after=after, event_id=event.pk)
     invalidation.changed_by_hand(event)
     return settlement
 

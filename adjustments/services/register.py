@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 
 from adjustments.models import Adjustment, Composition, Event, Series, Ticker, Underlying
 from adjustments.models.register import RegisterRow
+from common.memo import memoize
 
 Row = TypeVar("Row", bound=RegisterRow)
 Key = TypeVar("Key")
@@ -49,14 +50,9 @@ def series_before(event: Event, *, of_type: str = "") -> list[Series]:
     if of_type:
         own = own.filter(type=of_type)
     rows = rows_before(event, Series.objects.filter(lineage__in=own.values("lineage"))).values()
-    if not rows:
-        return []
     # Series that a merger brings in on the ex-date itself were not written on this share the day before.
-    arrivals = set(
-        Adjustment.objects.filter(event__ex_date=day)
-        .exclude(event__underlying=event.underlying_id)
-        .values_list("pk", flat=True)
-    )
+    makers = Adjustment.objects.filter(pk__in={row.adjustment_id for row in rows}, event__ex_date=day)
+    arrivals = set(makers.exclude(event__underlying=event.underlying_id).values_list("pk", flat=True))
     ours = [row for row in rows if row.underlying_id == event.underlying_id and row.adjustment_id not in arrivals]
     return sorted(ours, key=lambda row: (row.ticker, row.expiry or date.max, row.type, row.price, row.name))
 
@@ -74,6 +70,10 @@ def baskets_before(event: Event) -> list[Composition]:
 
 def linked_underlyings(underlying: Underlying) -> set[int]:
     """The share and those in a basket with it. Their events change the same rows, so they take turns."""
+    return set(memoize(("linked", underlying.pk), lambda: _linked(underlying), Composition, Ticker))
+
+
+def _linked(underlying: Underlying) -> set[int]:
     holdings = Composition.objects.filter(is_replaced=False, shares__has_any_keys=underlying.ticker_codes)
     tickers = {ticker for shares in holdings.values_list("shares", flat=True) for ticker in shares}
     return {underlying.pk, *Ticker.objects.filter(code__in=tickers).values_list("underlying", flat=True)}

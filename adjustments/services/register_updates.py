@@ -8,6 +8,7 @@ from datetime import date
 from typing import TypeVar
 
 from accounts import audit
+from adjustments.actions import EventAction
 from adjustments.models import Adjustment, Calculation, Composition, Event, Series, Ticker, Underlying
 from adjustments.models.register import RegisterRow
 from adjustments.services import calculations, events, invalidation, isins, register, underlyings
@@ -64,11 +65,12 @@ def _move(event: Event, calculation: Calculation | None, notice_number: str) -> 
     series = _enter(Series, series, adjustment, earlier, day)
     after = {"notice": notice_number, "series": len(series), "baskets": len(baskets)}
     before = {"notice": earlier.notice_number} if earlier else {}
-    audit.record(None, "moved the register", adjustment, before=before, after=after, event_id=event.pk)
+    audit.record(None, EventAction.MOVED_REGISTER, adjustment, before=before, after=after, event_id=event.pk)
 
     shares |= register.linked_underlyings(event.underlying)
     shares |= set(Series.objects.filter(adjustment__event=event).values_list("underlying", flat=True).distinct())
-    isins.drop_those_of_replaced_series()
+    if earlier:
+        isins.drop_those_of_replaced_series()
     _reopen_what_was_built_on_it(event, shares, {row.lineage for row in (*series, *baskets)}, notice_number)
     return shares
 
@@ -205,7 +207,7 @@ def _reopen_what_was_built_on_it(event: Event, shares: set[int], moved: set[uuid
 def _starts_elsewhere(event: Event, moved: set[uuid.UUID]) -> bool:
     calculation = event.calculation
     assert calculation
-    if not calculations.adjusts(calculation):
+    if not calculations.working_of(calculation).result.adjusts:
         return False
     then = Series.objects.in_bulk(calculation.series_ids).values()
     if {row.pk for row in then if row.lineage in moved} != {

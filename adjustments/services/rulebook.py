@@ -9,7 +9,7 @@ from common.memo import memoize
 
 def rule_sets() -> tuple[core.Rules, ...]:
     """One set for each date of effect, oldest first: the built-in ones, and the exchange's own that are approved."""
-    return memoize("rule sets", _rule_sets)
+    return memoize("rule sets", _rule_sets, RuleSet)
 
 
 def rules_for(event: Event) -> core.Rules:
@@ -18,7 +18,7 @@ def rules_for(event: Event) -> core.Rules:
 
 
 def closed_days(market: str) -> frozenset[date]:
-    return memoize(("closed days", market), lambda: _closed_days(market))
+    return memoize(("closed days", market), lambda: _closed_days(market), ClosedDay)
 
 
 def _rule_sets() -> tuple[core.Rules, ...]:

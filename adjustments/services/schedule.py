@@ -38,12 +38,12 @@ def due_at(event: Event) -> datetime | None:
     return None if day is None or _holds(event, request) else clock.at(day, request.rules.run_time)
 
 
-def obstacles(event: Event) -> list[Obstacle]:
+def obstacles(event: Event, gathered: core.Request | None = None) -> list[Obstacle]:
     """All that must be mended before the event can be calculated, whether or not it is due yet."""
     if not event.is_active:
         return []
     try:
-        request = inputs.outline(event)
+        request = gathered or inputs.outline(event)
     except Refusal as refusal:
         return [Obstacle(refusal.field or "terms", refusal.message)]
     if event.is_called_off:
@@ -95,7 +95,7 @@ def _unfit_destination(event: Event, request: core.Request) -> list[Obstacle]:
             Obstacle("basket_names", f"The basket for contract size {size:f} has no ticker and ISIN.")
             for size in unnamed_basket_sizes(event)
         ]
-    other = alternative and Ticker.objects.filter(code=alternative.moves_to).first()
+    other = Ticker.objects.filter(code=alternative.moves_to).first() if alternative and alternative.moves_to else None
     if other and other.underlying.currency != request.underlying.currency:
         message = (
             f"{other.code} trades in {other.underlying.currency} and these contracts in "

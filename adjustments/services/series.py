@@ -1,4 +1,4 @@
-"""Listing series, and mending or ending them. Only a published notice adjusts one: see adjusting.py."""
+"""Listing series, and mending or ending them. Only a published notice adjusts one: see register_updates.py."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments import core
 from adjustments.core.names import read_name_among
+from adjustments.core.outcomes import NoAdjustment
 from adjustments.models import Adjustment, Event, Series, Underlying
 from adjustments.services import calculations, invalidation, isins
 from adjustments.services.register import in_batches
@@ -222,10 +223,8 @@ def _would_adjust(event: Event, row: Series, *, delisted_on: date | None) -> boo
     day = event.ex_date
     if not ((row.listed_on or date.min) < day <= (row.expiry or date.max) and day < (delisted_on or date.max)):
         return False
-    return event.calculation.method != "none" or (
-        row.type == Series.Type.GROSS_RETURN
-        and calculations.working_of(event.calculation).result.alternative.gross_return_deduction is not None
-    )
+    outcome = calculations.working_of(event.calculation).result.outcome
+    return not isinstance(outcome, NoAdjustment) or (row.type == Series.Type.GROSS_RETURN and bool(outcome.deduction))
 
 
 def _described(event: Event) -> str:

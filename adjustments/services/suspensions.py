@@ -4,8 +4,10 @@ from django.db.models import Q, QuerySet
 
 from accounts import audit
 from adjustments import core
+from adjustments.actions import EventAction
 from adjustments.models import Event, Suspension
 from adjustments.services import inputs, schedule
+from adjustments.services.calculations import Working
 from common import clock
 
 FIELDS = ("start", "end", "is_conditional", "notice_number")
@@ -16,10 +18,10 @@ def current_and_coming() -> QuerySet[Suspension]:
     return live.select_related("event__underlying").order_by("start")
 
 
-def announce(event: Event, notice_number: str, result: core.Result | None) -> None:
+def announce(event: Event, notice_number: str, working: Working | None = None) -> None:
     """Make the suspension what this notice, just published, says."""
-    request = inputs.outline(event)
-    alternatives = [result.alternative] if result else core.alternatives(inputs.terms_request(event))
+    request = working.request if working else inputs.terms_request(event)
+    alternatives = [working.result.alternative] if working else core.alternatives(request)
     bans = [alternative.suspension for alternative in alternatives]
     if event.ex_date is None or not any(bans):
         _remove(event)
@@ -31,14 +33,10 @@ def announce(event: Event, notice_number: str, result: core.Result | None) -> No
 def confirm(event: Event) -> None:
     """On the eve, the number of valuations settles a ban that the notice made depend on it."""
     suspension = Suspension.objects.filter(event=event, is_conditional=True).first()
-    request = inputs.outline(event)
-    if (
-        suspension
-        and suspension.start == event.ex_date
-        and (alternative := core.chosen(request))
-        and alternative.suspension
-    ):
-        _store(event, end=schedule.recalculation_day(event, request), is_conditional=False)
+    if suspension and suspension.start == event.ex_date:
+        request = inputs.outline(event)
+        if (alternative := core.chosen(request)) and alternative.suspension:
+            _store(event, end=schedule.recalculation_day(event, request), is_conditional=False)
 
 
 def lift(event: Event, notice_number: str) -> None:
@@ -54,7 +52,7 @@ def _store(event: Event, **values: object) -> None:
     before = Suspension.objects.filter(event=event).values(*FIELDS).first()
     suspension, _ = Suspension.objects.update_or_create(event=event, defaults=values)
     after = audit.values_of(suspension, *FIELDS)
-    audit.record(None, "set the suspension", suspension, before=before, after=after, event_id=event.pk)
+    audit.record(None, EventAction.SUSPENDED, suspension, before=before, after=after, event_id=event.pk)
 
 
 def _remove(event: Event) -> None:

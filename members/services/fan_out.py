@@ -1,13 +1,14 @@
 """From a released notice to a delivery row for everyone who is to be told."""
 
-from django.db.models import Min
+from django.db.models import QuerySet, Subquery
+from django.db.models.functions import Coalesce
 
 from common.transactions import exclusive
 from jobs.services import enqueue
 from members.models import ArchivedNotice, DeliveryCursor, Subscription, Webhook
 from members.services import mailing, webhook_sending
-from members.services.archive import catalogue
-from members.services.recipients import newest_file
+from members.services.archive import catalogue, indexing
+from notices.models import PublishedFile
 
 DISPATCH = "members.dispatch"
 
@@ -17,10 +18,27 @@ def position() -> int:
     return DeliveryCursor.objects.values_list("file_id", flat=True).first() or 0
 
 
+def untold() -> QuerySet[PublishedFile, int]:
+    """The ids of the PDFs that are past the position."""
+    told = Coalesce(Subquery(DeliveryCursor.objects.values("file_id")[:1]), 0)
+    return PublishedFile.objects.filter(pk__gt=told).order_by("pk").values_list("pk", flat=True)
+
+
 def catch_up() -> None:
-    _pass_the_unwanted()
-    while notice := catalogue.notices().filter(pk__gt=position()).last():
-        _fan_out(notice)
+    indexing.catch_up()
+    # Notices from before the first subscriber, such as an archive that was moved here, take no time.
+    starts = (
+        Subscription.objects.order_by()
+        .values_list("after_file")
+        .union(Webhook.objects.order_by().values_list("after_file"))
+    )
+    with exclusive():
+        waiting, first = list(untold()), min(starts, default=None)
+        unwanted = [file_id for file_id in waiting if first is None or file_id <= first[0]]
+        if unwanted:
+            _move_to(unwanted[-1])
+    for file_id in waiting[len(unwanted) :]:
+        _fan_out(catalogue.notices().get(pk=file_id))
 
 
 def dispatch(publication_id: int) -> None:
@@ -39,14 +57,5 @@ def _fan_out(notice: ArchivedNotice) -> None:
         _move_to(notice.pk)
 
 
-@exclusive()
-def _pass_the_unwanted() -> None:
-    """Notices from before the first subscriber, such as an archive that was moved here, take no time."""
-    starts = [model.objects.aggregate(start=Min("after_file"))["start"] for model in (Subscription, Webhook)]
-    first = min((start for start in starts if start is not None), default=newest_file())
-    if first > position():
-        _move_to(first)
-
-
 def _move_to(file_id: int) -> None:
-    DeliveryCursor.objects.update_or_create(pk=1, defaults={"file_id": file_id})
+    DeliveryCursor(pk=1, file_id=file_id).save()

@@ -54,7 +54,9 @@ class EventViewSet(BaseViewSet):
 
         Its anticipated notice is drafted at once, and is in `notices`.
         """
-        return self._show(event_actions.enter_event(self.user, **self.body(shapes.NewEventSerializer)).event.pk, 201)
+        return self._show(
+            event_actions.enter_event(self.user, **self.body(shapes.NewEventSerializer)).events.get().pk, 201
+        )
 
     @extend_schema(responses=EventDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:

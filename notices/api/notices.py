@@ -143,7 +143,7 @@ class DeskNoticeViewSet(BaseViewSet):
             notice,
             text=document.text(),
             facts=document.fields(),
-            calculations=querysets.calculation_ids(notice),
+            calculations=notice.current.calculation_ids,
             findings=checks.findings(notice),
             comparisons=differences.comparisons(notice, document),
             consequences=consequences.of_approval(notice, document) if notice.is_open else [],

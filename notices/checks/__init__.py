@@ -21,9 +21,14 @@ def findings(notice: Notice) -> list[Finding]:
 
 
 def _findings(notice: Notice) -> list[Finding]:
-    reasons = {explanation.key: explanation for explanation in notice.explanations.select_related("author")}
-    found = in_draft(notice, list(notice.events.select_related("underlying")), notice.current.document)
-    return [replace(finding, explanation=None if finding.is_error else reasons.get(finding.key)) for finding in found]
+    found = in_draft(notice, notice.events_in_order(), notice.current.document)
+    reasons = list(notice.explanations.select_related("author").reverse()) if found else []
+    return [
+        each
+        if each.is_error
+        else replace(each, explanation=next((one for one in reasons if one.key in each.keys), None))
+        for each in found
+    ]
 
 
 def in_draft(notice: Notice, events: Sequence[Event], document: Document) -> list[Finding]:
@@ -33,17 +38,13 @@ def in_draft(notice: Notice, events: Sequence[Event], document: Document) -> lis
 
 def _all(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[Finding]:
     yield from completeness.people(notice, document)
-    yield from completeness.names_given_back(notice, events[0])
     yield from characters.findings(document)
     yield from free_text.findings(notice, events, document)
-    if notice.stage not in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
-        yield from completeness.isins_left_out(notice, events[0])
-        return
     for event in events:
-        found = [
-            *completeness.findings(notice, event, document),
-            *other_events.findings(event),
-            *market_data.findings(event, terms_only=notice.stage == Notice.Stage.ANNOUNCEMENT),
-        ]
-        prefix = f"{event.underlying}: " if len(events) > 1 else ""
-        yield from (replace(finding, message=prefix + finding.message, event_id=event.pk) for finding in found)
+        found = [*completeness.names_given_back(notice, event), *completeness.isins_left_out(notice, event)]
+        if notice.stage in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
+            found += completeness.findings(notice, event, document)
+            found += other_events.findings(event)
+            found += market_data.findings(event, terms_only=notice.stage == Notice.Stage.ANNOUNCEMENT)
+        share = str(event.underlying) if len(events) > 1 else ""
+        yield from (replace(finding, share=share, event_id=event.pk) for finding in found)

@@ -21,11 +21,11 @@ def findings(document: Document) -> Iterator[Finding]:
         before = UNUSUAL.sub("", text[max(0, place - CONTEXT) : place]).rpartition("\n")[2].strip()
         where = f"after “{before}”" if before else "at the start of a line"
         if unicodedata.category(character).startswith("C"):
-            message = f"The text has a character that cannot be printed (U+{ord(character):04X}) {where}. Remove it."
-            yield error(message, "paragraph")
+            words = "The text has a character that cannot be printed (U+{code}) {where}. Remove it."
+            yield error("unprintable", "paragraph", words, code=f"{ord(character):04X}", where=where)
         elif not _is_in_the_typeface(character):
-            message = f"The notice's typeface has no “{character}”, which stands {where}. See how the PDF prints it."
-            yield warning(message, "paragraph")
+            words = "The notice's typeface has no “{character}”, which stands {where}. See how the PDF prints it."
+            yield warning("not_in_typeface", "paragraph", words, character=character, where=where)
 
 
 def _is_in_the_typeface(character: str) -> bool:

@@ -13,6 +13,7 @@ from adjustments.core.names import read_name
 from adjustments.models import Event
 from adjustments.services import calculations, isins, register
 from common import clock
+from common.messages import Message
 from common.refusal import Refusal
 from common.text import day_in_words
 from notices import published
@@ -25,21 +26,33 @@ OPENING = time(9, 0)
 
 
 def people(notice: Notice, document: Document) -> Iterator[Finding]:
-    for person in User.objects.filter(pk__in=[*notice.contact_ids, *notice.signatory_ids]):
+    for person in User.objects.in_order([*notice.contact_ids, *notice.signatory_ids]):
         if not person.is_staff:
-            yield error(f"{person} is no longer among the exchange's active staff. Name someone else.", "people")
+            yield error(
+                "not_staff",
+                "people",
+                "{person} is no longer among the exchange's active staff. Name someone else.",
+                person=person,
+            )
     if len(document.signatories) < Notice.SIGNATORIES:
-        count = len(document.signatories)
-        yield error(f"A notice needs {Notice.SIGNATORIES} signatories, and this has {count}.", "people")
+        words = "A notice needs {needed} signatories, and this has {count}."
+        yield error("few_signatories", "people", words, needed=Notice.SIGNATORIES, count=len(document.signatories))
     if not document.contacts:
-        yield error("The notice names nobody to contact.", "people")
+        yield error("no_contact", "people", "The notice names nobody to contact.")
     elif not any(person.telephone for person in document.contacts):
-        yield warning("No contact has a telephone number. Staff enter theirs on their account page.", "telephone")
+        yield warning(
+            "no_telephone", "telephone", "No contact has a telephone number. Staff enter theirs on their account page."
+        )
 
 
 def isins_left_out(notice: Notice, event: Event) -> Iterator[Finding]:
     if notice.stage == Notice.Stage.ISINS and (count := isins.awaiting(event).filter(pending_isin=None).count()):
-        yield warning(f"The notice leaves {count} of the adjusted series without a new ISIN.", "series")
+        yield warning(
+            "isins_left_out",
+            "series",
+            "The notice leaves {count} of the adjusted series without a new ISIN.",
+            count=count,
+        )
 
 
 def names_given_back(notice: Notice, event: Event) -> Iterator[Finding]:
@@ -48,28 +61,31 @@ def names_given_back(notice: Notice, event: Event) -> Iterator[Finding]:
         return
     names = register.old_names_listed_again(event, max(clock.today(), event.ex_date or date.min))
     if names and notice.stage == Notice.Stage.RESULT:
-        calculation = calculations.current(event)
-        rows = calculations.working_of(calculation).result.series if calculation else ()
-        names &= {row.name for row in rows if not row.changed}
+        result = calculations.result_of(event)
+        names &= {row.name for row in (result.series if result else ()) if not row.changed}
     if names:
         message = (
-            f"{len(names)} series, such as {min(names)}, would get back a name under which another has been listed "
+            "{count} series, such as {name}, would get back a name under which another has been listed "
             "since. Delist, rename or remove the newer series."
         )
-        yield error(message, "series")
+        yield error("name_listed_again", "series", message, count=len(names), name=min(names))
 
 
 def findings(notice: Notice, event: Event, document: Document) -> Iterator[Finding]:
     subject = next(each for each in document.subjects if each.event_id == (event.pk or 0))
     if "" in subject.rule_references:
-        yield error(f"The rule set has no reference for a {event.name}. Enter it with the terms.", "terms")
-    if event.press_release_date > clock.today():
         yield error(
-            f"The press release is dated {day_in_words(event.press_release_date)}, which is still to come.", "terms"
+            "no_reference",
+            "terms",
+            "The rule set has no reference for a {name}. Enter it with the terms.",
+            name=event.name,
         )
+    if event.press_release_date > clock.today():
+        words = "The press release is dated {day}, which is still to come."
+        yield error("future_press_release", "terms", words, day=event.press_release_date)
     if event.meeting_date and event.meeting_outcome != Event.Outcome.PENDING and event.meeting_date > clock.today():
-        held = day_in_words(event.meeting_date)
-        yield error(f"The meeting's decision is recorded, but it is not held until {held}.", "terms")
+        words = "The meeting's decision is recorded, but it is not held until {day}."
+        yield error("future_meeting", "terms", words, day=event.meeting_date)
     yield from _lateness(notice, event, subject)
     if notice.stage == Notice.Stage.RESULT:
         yield from _result(event)
@@ -79,10 +95,11 @@ def _lateness(notice: Notice, event: Event, subject: Subject) -> Iterator[Findin
     # A correction is late by its nature, and under a ban nothing trades until the re-calculation.
     if event.ex_date is None or event.state == Event.State.CORRECTING:
         return
-    if subject.suspension and published.publications_of(event).exists():
+    if subject.suspension and published.publications_of(event):
         return
     if timezone.now() >= clock.at(event.ex_date, OPENING):
-        yield warning(f"The notice would appear after the market opened on the ex-date, {day_in_words(event.ex_date)}.")
+        words = "The notice would appear after the market opened on the ex-date, {day}."
+        yield warning("late", "", words, day=event.ex_date)
 
 
 def _result(event: Event) -> Iterator[Finding]:
@@ -90,23 +107,35 @@ def _result(event: Event) -> Iterator[Finding]:
     if calculation is None:
         return
     result = calculations.working_of(calculation).result
-    blockers = [blocker.message for blocker in result.blockers]
-    yield from (error(message, "series") for message in blockers)
-    yield from (warning(message, "market_data") for message in result.warnings if message not in blockers)
+    for blocker in result.blockers:
+        yield Finding(Message.worded(blocker.kind, blocker.message, {"series": blocker.indexes}), True, "series")
+    yield from (Finding(caution, topic="market_data") for caution in result.cautions)
     if result.method != "none" and not result.series and not calculation.baskets:
-        yield warning(f"{event.underlying} has no series in the register, so the notice lists none.", "series")
-    if expired := [row.old.name for row in result.series if row.changed and _looks_expired(row.old, event)]:
-        message = (
-            f"{len(expired)} series without an expiry date, such as {expired[0]}, seem by their names to have expired."
+        yield warning(
+            "no_series",
+            "series",
+            "{company} has no series in the register, so the notice lists none.",
+            company=event.underlying,
         )
-        yield warning(message, "series")
+    if expired := [row.old.name for row in result.series if row.changed and _looks_expired(row.old, event)]:
+        words = "{count} series without an expiry date, such as {name}, seem by their names to have expired."
+        yield warning("seem_expired", "series", words, count=len(expired), name=expired[0])
     for basket in calculation.baskets:
         if basket["composition_id"] and not all(map(Decimal, basket["new_shares"].values())):
-            yield warning(f"A share count in the basket {basket['ticker']} rounds to zero.", "series")
+            yield warning(
+                "empty_holding",
+                "series",
+                "A share count in the basket {ticker} rounds to zero.",
+                ticker=basket["ticker"],
+            )
     if event.state == Event.State.OPEN:
         yield from _unannounced(event)
     elif calculations.gives_what_was_published(event):
-        yield warning("The correction gives the same factor, names, prices and sizes as were published.", "market_data")
+        yield warning(
+            "corrects_nothing",
+            "market_data",
+            "The correction gives the same factor, names, prices and sizes as were published.",
+        )
 
 
 def _looks_expired(series: core.Series, event: Event) -> bool:
@@ -133,7 +162,12 @@ def _unannounced(event: Event) -> Iterator[Finding]:
         if then.get(key, "") is not None and then.get(key) != now.get(key)
     ]
     if differences:
-        yield warning(f"The final terms differ from those announced: {'; '.join(differences)}.", "terms")
+        yield warning(
+            "not_as_announced",
+            "terms",
+            "The final terms differ from those announced: {what}.",
+            what="; ".join(differences),
+        )
 
 
 def _figures(terms: published.Terms) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal, InvalidOperation
 
 from adjustments.models import Event, Ticker, Underlying
+from adjustments.services import inputs
 from common import clock
 from notices import published
 from notices.checks import mentions
@@ -17,17 +18,20 @@ from notices.models import Notice
 _LEGAL_FORM = re.compile(
     r"(?:[ ,]+(?:AB|ASA|AS|A/S|Oyj|Abp|Ltd|Limited|Inc|plc|S\.?A|N\.?V|\(publ\))\.?)+$", re.IGNORECASE
 )
+_SLIPS = {
+    "stray_date": "{text}, which is none of this event's dates",
+    "stray_amount": "{text}, which is none of this event's amounts",
+    "stray_ticker": "the ticker {text}, which is that of {company}",
+    "stray_company": "{text}, which this event does not concern",
+}
+Slip = tuple[str, dict[str, object]]
 
 
 def findings(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[Finding]:
-    event = events[0]
-    texts = {"paragraph": notice.paragraph}
-    if notice.stage == Notice.Stage.WITHDRAWAL:
-        texts["reason"] = event.withdrawal_reason
-    elif notice.stage == Notice.Stage.RESULT:
-        texts["reason"] = event.correction_reason
-        values = event.market_values.filter(is_replaced=False)
-        texts["reason for the price"] = " ".join(values.values_list("no_trades_reason", flat=True)).strip()
+    texts = {"paragraph": notice.paragraph, "reason": " ".join(map(notice.reason_in, events)).strip()}
+    if notice.stage == Notice.Stage.RESULT:
+        entered = (value for event in events for value in inputs.entered_values(event))
+        texts["reason for the price"] = " ".join(value.no_trades_reason for value in entered).strip()
     if not any(texts.values()):
         return
     # An update or a correction may well name what it replaces.
@@ -35,25 +39,25 @@ def findings(notice: Notice, events: Sequence[Event], document: Document) -> Ite
     subjects = [subject for each in (document, *earlier) for subject in each.subjects]
     days = {clock.today(), *(each.day for each in earlier), *_days(subjects)}
     for where, text in texts.items():
-        for slip in (*_dates(text, days), *_amounts(text, subjects), *_shares(text, subjects)):
-            yield warning(f"The {where} mentions {slip}.", "paragraph")
+        for code, values in (*_dates(text, days), *_amounts(text, subjects), *_shares(text, subjects)):
+            yield warning(code, "paragraph", f"The {{where}} mentions {_SLIPS[code]}.", where=where, **values)
 
 
-def _dates(text: str, days: set[date]) -> Iterator[str]:
+def _dates(text: str, days: set[date]) -> Iterator[Slip]:
     for mention in mentions.dates(text):
         if not any(map(mention.can_be, days)):
-            yield f"{mention.text}, which is none of this event's dates"
+            yield "stray_date", {"text": mention.text}
 
 
-def _amounts(text: str, subjects: list[Subject]) -> Iterator[str]:
+def _amounts(text: str, subjects: list[Subject]) -> Iterator[Slip]:
     figures = set(_figures(subjects))
     currencies = {"", *(each.currency for each in subjects), *(each.terms.get("currency") for each in subjects)}
     for mention in mentions.amounts(text):
         if mention.currency not in currencies or not mention.readings & figures:
-            yield f"{mention.text}, which is none of this event's amounts"
+            yield "stray_amount", {"text": mention.text}
 
 
-def _shares(text: str, subjects: list[Subject]) -> Iterator[str]:
+def _shares(text: str, subjects: list[Subject]) -> Iterator[Slip]:
     ours = {code for each in subjects for code in (*each.tickers, each.terms.get("ticker"))}
     ours |= {basket.ticker for each in subjects for basket in each.baskets}
     for name in sorted({name for each in subjects for name in (each.company, each.other_company) if name}):
@@ -64,11 +68,11 @@ def _shares(text: str, subjects: list[Subject]) -> Iterator[str]:
     tickers = Ticker.objects.filter(code__in=codes - ours).select_related("underlying")
     for ticker in tickers:
         if not ticker.code.isdigit():
-            yield f"the ticker {ticker.code}, which is that of {ticker.underlying}"
+            yield "stray_ticker", {"text": ticker.code, "company": ticker.underlying}
     others = Underlying.objects.exclude(tickers__code__in=ours - {None}).exclude(pk__in=tickers.values("underlying"))
     for company in others.filter(is_basket=False).values_list("company", flat=True):
         if _short(company).casefold() in text.casefold() and _name(company).search(text):
-            yield f"{company}, which this event does not concern"
+            yield "stray_company", {"text": company}
 
 
 def _short(company: str) -> str:

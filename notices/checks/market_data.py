@@ -8,10 +8,9 @@ from fractions import Fraction
 from adjustments import core
 from adjustments.core.figures import round_half_up
 from adjustments.models import Event, MarketValue
-from adjustments.services import inputs, market_data
+from adjustments.services import calculations, inputs, market_data
 from common import clock
 from common.refusal import Refusal
-from common.text import day_in_words
 from notices.checks.finding import Finding, error, warning
 
 Kind = MarketValue.Kind
@@ -40,9 +39,9 @@ PER_EURO = {
 
 def findings(event: Event, *, terms_only: bool = False) -> list[Finding]:
     try:
-        request = inputs.outline(event) if event.pk and not terms_only else inputs.terms_request(event)
+        request = inputs.terms_request(event) if terms_only else calculations.request_of(event)
     except Refusal as refusal:
-        return [error(refusal.message, "terms")]
+        return [Finding(refusal.cause, is_error=True, topic="terms")]
     found = list(_payout(event, request))
     if not terms_only:
         found += [*_wrong_day(event, request), *_too_early(event, request), *_vwaps(event, request), *_rate(request)]
@@ -51,16 +50,21 @@ def findings(event: Event, *, terms_only: bool = False) -> list[Finding]:
 
 
 def _wrong_day(event: Event, request: core.Request) -> Iterator[Finding]:
-    for value in event.market_values.filter(is_replaced=False, kind__in=core.needs(request)):
-        if not inputs.fits(value, request):
-            day = core.market_data_day(request, value.kind)
-            when = day_in_words(day) if day else "a day not yet known"
-            needed = f"{inputs.currency_of(value.kind, request)} and of {when}"
-            message = (
-                f"{value.get_kind_display()}: {value.value:f} is in {value.currency} and of {day_in_words(value.day)}, "
-                f"but the event needs one in {needed}. It is not used: replace or remove it."
+    for value in inputs.entered_values(event):
+        if value.kind in core.needs(request) and not inputs.fits(value, request):
+            words = (
+                "{kind}: {value} is in {currency} and of {day}, but the event needs one in {needed} "
+                "and of {needed_day}. It is not used: replace or remove it."
             )
-            yield error(message, "market_data")
+            day = core.market_data_day(request, value.kind) or "a day not yet known"
+            given = {
+                "kind": value.get_kind_display(),
+                "value": value.value,
+                "currency": value.currency,
+                "day": value.day,
+            }
+            needed = inputs.currency_of(value.kind, request)
+            yield error("wrong_day", "market_data", words, **given, needed=needed, needed_day=day)
 
 
 def _too_early(event: Event, request: core.Request) -> Iterator[Finding]:
@@ -69,21 +73,20 @@ def _too_early(event: Event, request: core.Request) -> Iterator[Finding]:
     for value in inputs.usable_values(event, request):
         if value.kind in (Kind.VWAP_CUM, Kind.VWAP_EX) and value.entered_at < clock.at(value.day, close):
             entered = f"{value.entered_at.astimezone(clock.STOCKHOLM):%H:%M}"
-            yield warning(
-                f"The VWAP {value.value:f} was entered at {entered} on its own day, before the close.", "market_data"
-            )
+            words = "The VWAP {vwap} was entered at {time} on its own day, before the close."
+            yield warning("vwap_before_close", "market_data", words, vwap=value.value, time=entered)
 
 
 def _last_price(event: Event, day: date) -> tuple[date, Decimal] | None:
     """The newest price of the share up to that day, unless an adjustment since then makes it useless."""
-    share = event.underlying
-    prices = share.prices.filter(day__lte=day).values_list("day", "price")[:1]
-    vwaps = MarketValue.objects.filter(event__underlying=share, kind=Kind.VWAP_CUM, is_replaced=False, day__lte=day)
-    known = [*prices, *vwaps.exclude(event=event.pk or 0).order_by("-day").values_list("day", "value")[:1]]
+    prices = event.underlying.prices.filter(day__lte=day).values_list("day", "price")[:1]
+    others = event.others_in_share()
+    vwaps = MarketValue.objects.filter(event__in=others, kind=Kind.VWAP_CUM, is_replaced=False, day__lte=day)
+    known = [*prices, *vwaps.order_by("-day").values_list("day", "value")[:1]]
     if not known or (last := max(known))[0] < day - timedelta(days=365):
         return None
-    since = share.events.filter(ex_date__gt=last[0], ex_date__lte=day).exclude(pk=event.pk)
-    factors = since.filter(state=Event.State.ADJUSTED).values_list("calculation__factor", flat=True)
+    since = [each.pk for each in others if each.state == Event.State.ADJUSTED and last[0] < each.order[0] <= day]
+    factors = Event.objects.filter(pk__in=since).values_list("calculation__factor", flat=True)
     return None if any(factor and abs(factor - 1) > PRICE_MOVE for factor in factors) else last
 
 
@@ -94,16 +97,18 @@ def _vwaps(event: Event, request: core.Request) -> Iterator[Finding]:
         move = Fraction(vwap) / Fraction(last[1]) - 1
         if abs(move) > (PRICE_MOVE if day - last[0] <= timedelta(days=14) else OLD_PRICE_MOVE):
             side = "above" if move > 0 else "below"
-            known = f"{last[1]:f} on {day_in_words(last[0])}"
-            message = f"The VWAP {vwap:f} is {_percent(abs(move))} {side} the last known price, {known}."
-            yield warning(message, "market_data")
+            words = "The VWAP {vwap} is {move} {side} the last known price, {price} on {day}."
+            values = {"vwap": vwap, "move": _percent(abs(move)), "side": side, "price": last[1], "day": last[0]}
+            yield warning("vwap_far_from_last_price", "market_data", words, **values)
     if vwap and vwap_ex and abs(Fraction(vwap_ex) / Fraction(vwap) - 1) > OLD_PRICE_MOVE:
-        yield warning(f"The ex-date's VWAP {vwap_ex:f} is far from that of the day before, {vwap:f}.", "market_data")
+        words = "The ex-date's VWAP {vwap_ex} is far from that of the day before, {vwap}."
+        yield warning("vwap_ex_far", "market_data", words, vwap_ex=vwap_ex, vwap=vwap)
 
 
 def _payout(event: Event, request: core.Request) -> Iterator[Finding]:
-    last = _last_price(event, event.ex_date or event.press_release_date)
-    price = request.market_data.vwap_cum or (last and last[1])
+    price = request.market_data.vwap_cum
+    if price is None and (last := _last_price(event, event.ex_date or event.press_release_date)):
+        price = last[1]
     payout = core.alternatives(request)[0].payout
     usual = _usual_rate(request)
     rate = request.market_data.fx_rate or (usual and round_half_up(usual, 8))
@@ -113,18 +118,19 @@ def _payout(event: Event, request: core.Request) -> Iterator[Finding]:
         return
     share = payout.evaluate() / Fraction(price)
     if not PAYOUT_SHARE[0] <= share <= PAYOUT_SHARE[1]:
-        currency = request.underlying.currency
-        message = (
-            f"The payment comes to {_percent(share)} of the share's price, {currency} {price:f}. Check the currency, "
+        words = (
+            "The payment comes to {share} of the share's price, {currency} {price}. Check the currency, "
             "and that the amount is in whole units, such as kronor and not öre."
         )
-        yield warning(message, "terms")
+        yield warning(
+            "odd_payout", "terms", words, share=_percent(share), currency=request.underlying.currency, price=price
+        )
 
 
 def _other_fixing(event: Event, request: core.Request) -> Iterator[Finding]:
     for value in inputs.usable_values(event, request):
         if value.kind == Kind.FX_RATE:
-            yield from (warning(message, "market_data") for message in market_data.other_fixing(event, value.source))
+            yield from (Finding(cause, topic="market_data") for cause in market_data.other_fixing(event, value.source))
 
 
 def _usual_rate(request: core.Request) -> Fraction | None:
@@ -141,9 +147,11 @@ def _rate(request: core.Request) -> Iterator[Finding]:
         "looks a hundred times too high, like a quote per 100": Fraction(rate) / 100,
         "looks a hundred times too low": Fraction(rate) * 100,
     }
-    slip = next((words for words, mended in slips.items() if _is_near(mended, usual)), "is far from the usual")
-    unit = f"{request.underlying.currency} per one {request.terms.currency}"
-    yield warning(f"The exchange rate {rate:f} {slip}. It should be in {unit}.", "market_data")
+    slip = next((words for words, fixed in slips.items() if _is_near(fixed, usual)), "is far from the usual")
+    words = f"The exchange rate {{rate}} {slip}. It should be in {{ours}} per one {{theirs}}."
+    yield warning(
+        "odd_rate", "market_data", words, rate=rate, ours=request.underlying.currency, theirs=request.terms.currency
+    )
 
 
 def _is_near(rate: Fraction, usual: Fraction) -> bool:

@@ -9,7 +9,6 @@ from adjustments.core.figures import unrounded
 from adjustments.models import Event
 from adjustments.services import inputs
 from common.refusal import Refusal
-from common.text import day_in_words
 from notices import published
 from notices.checks.finding import Finding, warning
 from notices.wording.formats import listed, plain
@@ -19,18 +18,20 @@ NEAR = timedelta(days=20)
 
 
 def findings(event: Event) -> Iterator[Finding]:
-    in_the_share = event.underlying.events.exclude(pk=event.pk).exclude(state=Event.State.WITHDRAWN)
-    others = [other for other in in_the_share if not other.is_called_off]
+    others = [other for other in event.others_in_share() if not other.is_called_off]
     if same_day := [other for other in others if event.ex_date and other.ex_date == event.ex_date]:
         yield from _dividend_not_added_back(event, same_day)
     for other in others:
-        described = f"the {other.name} with ex-date {day_in_words(other.ex_date) if other.ex_date else 'unknown'}"
+        values = {"name": other.name, "day": other.ex_date or "unknown"}
         if _looks_the_same(event, other):
-            source = f"the press release of {day_in_words(other.press_release_date)}"
-            yield warning(f"This looks like the same event as {described}, from {source}.", "terms")
+            words = (
+                "This looks like the same event as the {name} with ex-date {day}, from the press release of {released}."
+            )
+            yield warning("entered_twice", "terms", words, **values, released=other.press_release_date)
         # One that the notice itself names needs no pointing out.
         elif other.state == Event.State.OPEN and not (other in same_day and published.announcement_of(other)):
-            yield warning(f"{event.underlying} has another open event: {described}.", "terms")
+            words = "{company} has another open event: the {name} with ex-date {day}."
+            yield warning("other_open_event", "terms", words, **values, company=event.underlying)
 
 
 def _dividend_not_added_back(event: Event, same_day: list[Event]) -> Iterator[Finding]:
@@ -47,12 +48,13 @@ def _dividend_not_added_back(event: Event, same_day: list[Event]) -> Iterator[Fi
         return
     names, added = listed(other.name for other in payments), getattr(request.terms, "same_day_dividend", None)
     if not added:
-        yield warning(f"The {names} has the same ex-date, but the terms add no dividend back to VWAPex.", "terms")
+        words = "The {names} has the same ex-date, but the terms add no dividend back to VWAPex."
+        yield warning("dividend_not_added_back", "terms", words, names=names)
     elif all(amount.is_known for amount in payments.values()):
         paid = unrounded(sum((amount.evaluate() for amount in payments.values()), Fraction()))
         if paid != added:
-            message = f"The terms add {added:f} back to VWAPex, but the {names} with that ex-date pays {plain(paid)}."
-            yield warning(message, "terms")
+            words = "The terms add {added} back to VWAPex, but the {names} with that ex-date pays {paid}."
+            yield warning("other_dividend_added_back", "terms", words, added=added, names=names, paid=plain(paid))
 
 
 def _looks_the_same(event: Event, other: Event) -> bool:

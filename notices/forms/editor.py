@@ -26,7 +26,7 @@ class Editor:
     """With a `kind` it asks for the terms, and with a `notice` for the text. Templates use it as they would a form."""
 
     user: User
-    event: Event  # not stored where it is being entered, and then it has only its share
+    event: Event  # not stored where it is being entered, or where the notice is not about one event
     kind: str = ""
     notice: Notice | None = None
     like: Event | None = None  # the event whose shape is copied
@@ -96,9 +96,9 @@ class Editor:
     def save(self) -> None:
         """The terms and the text together, or neither."""
         event, notice = self.event, self.notice
-        if not event.pk:
+        if self.kind and not event.pk:
             notice = event_actions.enter_event(self.user, event.underlying, **self.event_fields())
-            event = notice.event
+            event = notice.events.get()
         if notice and self.text and (notice is not self.notice or self.text.changed_text):
             version = self.text.cleaned_data["version"] if notice is self.notice else notice.version
             drafting.edit_text(self.user, notice, version=version, **self.text.answers())
@@ -110,7 +110,7 @@ class Editor:
 
     def merged(self) -> tuple["Editor", list[merging.Change]]:
         """After a stale write: what was typed, now resting on what a colleague has saved, and what they changed."""
-        event = Event.objects.get(pk=self.event.pk)
+        event = Event.objects.filter(pk=self.event.pk).first() or self.event
         fresh = replace(self, event=event, notice=self.notice and Notice.objects.get(pk=self.notice.pk))
         values, changes = self.values, []
         for group in ((fresh.details, fresh.terms), (fresh.text,)):
@@ -141,4 +141,5 @@ def for_new_event(user: User, share: Underlying, kind: str, like: Event | None, 
 def for_notice(user: User, notice: Notice, data: Any) -> Editor:
     """An announcement is edited together with the terms that it announces."""
     event = notice.event
-    return Editor(user, event, event.kind if notice.stage == Notice.Stage.ANNOUNCEMENT else "", notice, data=data)
+    kind = event.kind if event and notice.stage == Notice.Stage.ANNOUNCEMENT else ""
+    return Editor(user, event or Event(), kind, notice, data=data)

@@ -170,7 +170,7 @@ class WithdrawalForm(EventActionForm):
 
     def __init__(self, event: Event, data: Any = None) -> None:
         super().__init__(event, data)
-        if not published.publications_of(event).exists():
+        if not published.publications_of(event):
             del self.fields["in_error"]
             self.fields["reason"].help_text = "It is kept in the record."
 

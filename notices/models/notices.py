@@ -4,7 +4,8 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models import User
-from adjustments.models import Event
+from adjustments.models import Event, Underlying
+from common.memo import memoize
 from notices.document import Document
 
 
@@ -71,9 +72,26 @@ class Notice(models.Model):
     def __str__(self) -> str:
         return self.title
 
+    def reload(self) -> None:
+        """As it is stored now, with its newest revision."""
+        self.refresh_from_db(from_queryset=Notice.objects.select_related("revision"))
+
     @property
-    def event(self) -> Event:
-        return self.events.all()[0]
+    def event(self) -> Event | None:
+        """Its event, if it has exactly one. A notice may be about several, or about none."""
+        events = self.events.all()
+        return events[0] if len(events) == 1 else None
+
+    def events_in_order(self) -> list[Event]:
+        """With their shares, in the order in which the notice gives them."""
+        events = Event.objects.filter(notices=self).select_related("underlying").order_by("underlying__company", "pk")
+        return memoize(("events", self.pk), lambda: list(events), Event, Underlying, Notice.events.through)
+
+    def reason_in(self, event: Event) -> str:
+        """Why this notice corrects or withdraws the event, if it does."""
+        if self.stage == self.Stage.WITHDRAWAL:
+            return event.withdrawal_reason
+        return event.correction_reason if self.stage == self.Stage.RESULT else ""
 
     @property
     def is_open(self) -> bool:
@@ -108,6 +126,11 @@ class Revision(models.Model):
     @property
     def document(self) -> Document:
         return Document.from_json(self.snapshot)
+
+    @property
+    def calculation_ids(self) -> list[int]:
+        """Those that it was drafted from. Sorted, since the engines give a JSON object's keys in different orders."""
+        return sorted(event["calculation"] for event in self.basis["events"].values() if event["calculation"])
 
 
 class Proof(models.Model):
@@ -155,7 +178,7 @@ class Comment(models.Model):
 
 
 class Explanation(models.Model):
-    """The recorded reason for going on despite a warning. It lapses when the warning's words change."""
+    """The recorded reason for going on despite a warning. It lapses when the warning's figures change."""
 
     notice = models.ForeignKey(Notice, on_delete=models.PROTECT, related_name="explanations")
     key = models.CharField(max_length=16)

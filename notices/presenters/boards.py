@@ -28,7 +28,7 @@ _URGENCY = ("danger", "warning", "info")
 
 @dataclass(frozen=True)
 class Task:
-    event: Event
+    event: Event | None
     step: Step
 
 
@@ -107,25 +107,26 @@ def _all_tasks(user: User) -> Iterator[Task]:
             held_up.add(event.pk)
             yield Task(event, step)
     for notice in Notice.objects.unpublished().prefetch_related("events__underlying__tickers"):
-        event = notice.event
-        is_held_up = event.pk in held_up and notice.stage == Notice.Stage.RESULT
-        if next_steps.is_workable(notice, event) and not is_held_up and not _is_overtaken(notice, event):
-            also = [f"It also covers {other}." for other in notice.events.all() if other != event]
+        covered = list(notice.events.all())
+        if not any(_waits(notice, each, held_up) for each in covered):
             step = next_steps.notice_step(user, notice)
-            yield Task(event, replace(step, lines=step.lines + also))
+            also = [f"It also covers {other}." for other in covered[1:]]
+            yield Task(next(iter(covered), None), replace(step, lines=step.lines + also))
     counts = next_steps.isins_lacking()
     for event in events().filter(pk__in=counts, state=Event.State.ADJUSTED, withdrawal_reason=""):
         yield Task(event, next_steps.isins_wanted(event, counts[event.pk]))
 
 
-def _is_overtaken(notice: Notice, event: Event) -> bool:
+def _waits(notice: Notice, event: Event, held_up: set[int]) -> bool:
     """A drafted announcement is nobody's task once the result is there: publishing that discards it."""
     is_drafted_announcement = (notice.stage, notice.state) == (Notice.Stage.ANNOUNCEMENT, Notice.State.DRAFT)
-    return is_drafted_announcement and event.calculation_id is not None
+    if is_drafted_announcement and event.calculation_id:
+        return True
+    return not next_steps.is_workable(notice, event) or (event.pk in held_up and notice.stage == Notice.Stage.RESULT)
 
 
 def _urgency(task: Task) -> tuple[int, tuple[date, int, int]]:
-    return _URGENCY.index(task.step.tone), task.event.order
+    return _URGENCY.index(task.step.tone), task.event.order if task.event else (date.max, 0, 0)
 
 
 def _runs(user: User, shown: list[Event]) -> Iterator[Run]:

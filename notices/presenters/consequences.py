@@ -7,17 +7,17 @@ from common.text import day_in_words
 from notices import published
 from notices.document import Document
 from notices.models import Notice
-from notices.services import publishing
+from notices.services import publishing, workflow
 
 Stage = Notice.Stage
 
 
 def of_approval(notice: Notice, document: Document) -> Iterator[str]:
-    events = list(notice.events.all())
+    events = notice.events_in_order()
     yield "It is published to members under the year’s next number, and can never be changed."
     for earlier in published.publications_of(*events):
-        if verb := publishing.fate_of(earlier.notice, notice):
-            yield f"Notice {earlier.number} is marked as {verb}."
+        if action := publishing.fate_of(earlier, notice):
+            yield f"Notice {earlier.number} is marked as {workflow.TRANSITIONS[action].participle}."
     if notice.stage == Stage.ISINS:
         count = document.series_count
         yield f"{count:,} series get{'s its new ISIN' if count == 1 else ' their new ISINs'} in the register."

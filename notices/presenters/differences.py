@@ -64,9 +64,9 @@ def comparisons(notice: Notice, document: Document) -> list[Comparison]:
     if review and (review.revision.number < notice.version or notice.state == Notice.State.IN_REVIEW):
         title = f"Since the last review, of revision {review.revision.number}"
         found.append(compare(title, review.revision.document, document))
-    if len(document.subjects) == 1 and notice.stage in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
-        cited = published.publications_of(notice.event).filter(number__in=[each.number for each in document.cites])
-        earlier = list(cited.exclude(kind=Notice.Kind.NEW_ISINS))
+    if (event := notice.event) and notice.stage in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
+        cited = {each.number for each in document.cites if each.kind != Notice.Kind.NEW_ISINS}
+        earlier = [each for each in published.publications_of(event) if each.number in cited]
         for publication in dict.fromkeys(earlier[-1:] + earlier[:1]):
             title = f"Since the {publication.get_kind_display().lower()} notice {publication.number}"
             found.append(compare(title, publication.document, document))

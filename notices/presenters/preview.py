@@ -64,7 +64,7 @@ def _draft(trial: Editor, preview: Preview) -> None:
         return  # its notice rests on a calculation, which only the run makes
     if notice.pk and (reasons := drafting.why_not_edit(trial.user, notice)):
         raise Refusal(" ".join(reasons))
-    events = [event] if trial.kind else list(notice.events.order_by("underlying__company", "pk"))
+    events = [event] if trial.kind else notice.events_in_order()
     preview.document = drafting.preview(notice, events)
     preview.findings = checks.in_draft(notice, events, preview.document)
 
@@ -75,7 +75,7 @@ def _find_what_applies(trial: Editor, preview: Preview) -> None:
     sketch = Event(
         pk=trial.event.pk, underlying=share, ex_date=answers.get("ex_date"), press_release_date=clock.today()
     )
-    preview.same_day = list(Event.objects.same_day_as(sketch))
+    preview.same_day = sketch.same_day()
     if trial.terms and "same_day_dividend" in trial.terms.fields:
         preview.same_day_dividend = _paid_by(preview.same_day)
     conditions = {

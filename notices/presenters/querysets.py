@@ -23,9 +23,3 @@ def with_sources(values: QuerySet[MarketValue]) -> QuerySet[MarketValue]:
 def reviews_of(notice: Notice) -> QuerySet[Review]:
     reviews = Review.objects.filter(revision__notice=notice)
     return reviews.select_related("reviewer", "revision").defer("revision__snapshot")
-
-
-def calculation_ids(notice: Notice) -> list[int]:
-    """Those that its newest revision was drafted from, which need not be its events' newest."""
-    # Sorted, since PostgreSQL and SQLite give a JSON object's keys back in different orders.
-    return sorted(event["calculation"] for event in notice.current.basis["events"].values() if event["calculation"])

@@ -10,33 +10,35 @@ from django.db.models import TextChoices
 from django.urls import reverse
 
 from accounts.models import AuditEntry
+from adjustments.actions import EventAction
 from adjustments.models import Event, MarketValue
 from common.text import day_in_words
 from notices.presenters.differences import Field
 from notices.presenters.next_steps import notice_name
+from notices.services.workflow import NoticeAction
 
 # An action that is not here is told in the audit trail's own words.
-TOLD = {
-    "calculated": ("calculated the result", "info"),
-    "voided the calculation": ("set the calculation aside, to be made again", "warning"),
-    "called the event off": ("called the event off", "danger"),
-    "started a correction": ("started a correction", "danger"),
-    "moved the register": ("moved {series} series in the register, by notice {notice}", "success"),
-    "gave the series their ISINs": ("gave {series} series their ISINs, by notice {notice}", "success"),
-    "named the basket": ("named the basket for contract size {contract_size}: {ticker}, {isin}", "neutral"),
-    "settled a series": ("settled {series}", "warning"),
-    "let a settlement lapse": ("let a settlement lapse, as the rules now give other figures", "warning"),
-    "set the suspension": ("set the suspension from {start}", "warning"),
-    "drafted the notice": ("drafted revision {revision} of the {name}", "neutral"),
-    "submitted the notice": ("submitted the {name} for review", "info"),
-    "took the notice out of review": ("took the {name} out of review", "warning"),
-    "sent the notice back for changes": ("sent the {name} back for changes", "warning"),
-    "discarded the notice": ("discarded the {name}", "neutral"),
-    "approved the notice": ("approved the {name}, published as {number}", "success"),
-    "superseded the notice": ("superseded the {name} by notice {by}", "neutral"),
-    "withdrew the notice": ("withdrew the {name} by notice {by}", "danger"),
-    "released the PDF": ("released the PDF of the {name} to members", "success"),
-    "commented": ("commented on the {name}", "neutral"),
+TOLD: dict[str, tuple[str, str]] = {
+    EventAction.CALCULATED: ("calculated the result", "info"),
+    EventAction.VOIDED: ("set the calculation aside, to be made again", "warning"),
+    EventAction.CALLED_OFF: ("called the event off", "danger"),
+    EventAction.REOPENED: ("started a correction", "danger"),
+    EventAction.MOVED_REGISTER: ("moved {series} series in the register, by notice {notice}", "success"),
+    EventAction.GAVE_ISINS: ("gave {series} series their ISINs, by notice {notice}", "success"),
+    EventAction.NAMED_BASKET: ("named the basket for contract size {contract_size}: {ticker}, {isin}", "neutral"),
+    EventAction.OVERRODE: ("overrode the terms of {series}", "warning"),
+    EventAction.OVERRIDE_LAPSED: ("let an override lapse, as the rules now give other figures", "warning"),
+    EventAction.SUSPENDED: ("set the suspension from {start}", "warning"),
+    NoticeAction.DRAFT: ("drafted revision {revision} of the {name}", "neutral"),
+    NoticeAction.SUBMIT: ("submitted the {name} for review", "info"),
+    NoticeAction.RECALL: ("took the {name} out of review", "warning"),
+    NoticeAction.SEND_BACK: ("sent the {name} back for changes", "warning"),
+    NoticeAction.DISCARD: ("discarded the {name}", "neutral"),
+    NoticeAction.APPROVE: ("approved the {name}, published as {number}", "success"),
+    NoticeAction.SUPERSEDE: ("superseded the {name} by notice {by}", "neutral"),
+    NoticeAction.WITHDRAW: ("withdrew the {name} by notice {by}", "danger"),
+    NoticeAction.RELEASE: ("released the PDF of the {name} to members", "success"),
+    NoticeAction.COMMENT: ("commented on the {name}", "neutral"),
 }
 _QUOTED = ("warning", "comment", "cause", "reason", "withdrawal_reason", "correction_reason", "no_trades_reason")
 _LABELS = {
@@ -65,7 +67,7 @@ def history(event: Event) -> list[HistoryEntry]:
     moments, previous = [], None
     for entry in AuditEntry.objects.filter(event_id=event.pk).order_by("-sequence"):
         this = (entry.action, entry.actor_id, entry.subject_id)
-        if this != previous or entry.action != "drafted the notice":
+        if this != previous or entry.action != NoticeAction.DRAFT:
             moments.append(_tell(entry, names))
         previous = this
     return moments
@@ -77,7 +79,7 @@ def _tell(entry: AuditEntry, names: dict[str, str]) -> HistoryEntry:
     did = words.format_map(_flat(entry.after) | {"name": names.get(entry.subject_id, "notice")})
     if entry.subject_type == "adjustments.marketvalue":
         did = _of_market_value(entry)
-    elif entry.action == "calculated" and entry.after["factor"]:
+    elif entry.action == EventAction.CALCULATED and entry.after["factor"]:
         did = f"calculated the factor {entry.after['factor']}"
     return HistoryEntry(
         at=entry.at,
@@ -86,7 +88,7 @@ def _tell(entry: AuditEntry, names: dict[str, str]) -> HistoryEntry:
         tone=tone,
         url=reverse("desk:notice", args=[entry.subject_id]) if is_notice else "",
         quotes=[entry.after[key] for key in _QUOTED if entry.after.get(key)],
-        changes=_changes(entry) if entry.action == "changed the terms" else [],
+        changes=_changes(entry) if entry.action == EventAction.CHANGED else [],
     )
 
 

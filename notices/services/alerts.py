@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from accounts.models import Role, User
 from adjustments.models import Event
+from adjustments.services.schedule import Obstacle
 from common.text import day_in_words
 from jobs.mail import send_later
 from notices.models import Explanation, Notice, Review
@@ -49,13 +50,14 @@ def blocked(notice: Notice, reasons: Sequence[str]) -> None:
     _send(_managers(), f"Needs you: {notice}", body, f"blocked:{notice.pk}:{notice.version}")
 
 
-def held_up(event: Event, reasons: Sequence[str]) -> None:
+def held_up(event: Event, obstacles: Sequence[Obstacle]) -> None:
     """Once for each set of reasons, however often the event is looked at."""
     body = (
-        f"The event has not been re-calculated.\n\n{_list(reasons)}\n\n"
+        f"The event has not been re-calculated.\n\n{_list([each.message for each in obstacles])}\n\n"
         f"It goes on by itself once that is put right: {_event_link(event)}"
     )
-    digest = hashlib.sha256(f"{event.state}{event.ex_date}{reasons}".encode()).hexdigest()[:16]
+    causes = [(each.key, each.event and each.event.pk, event.problem and event.version) for each in obstacles]
+    digest = hashlib.sha256(f"{event.state}{event.ex_date}{event.due_at}{causes}".encode()).hexdigest()[:16]
     _send(_managers(), f"Waiting: {event}", body, f"held-up:{event.pk}:{digest}")
 
 
@@ -64,7 +66,7 @@ def failed(what: str, error: str, key: str) -> None:
     _send(_managers_and_administrators(), f"Failed: {what}", body, f"failed:{key}")
 
 
-def remind(event: Event, notice: Notice | None, reasons: Sequence[str], key: str) -> None:
+def remind(event: Event, notice: Notice | None, obstacles: Sequence[Obstacle], key: str) -> None:
     """The morning nears and members have not been told."""
     if notice and notice.state == Notice.State.IN_REVIEW:
         people = authorship.possible_approvers(notice) + (authorship.authors(notice) or _managers())
@@ -73,7 +75,8 @@ def remind(event: Event, notice: Notice | None, reasons: Sequence[str], key: str
     else:
         people = _managers()
         link = _notice_link(notice) if notice else _event_link(event)
-        news = f"{_list(reasons or ['Its notice has not been submitted.'])}\n\nOpen it: {link}"
+        reasons = [each.message for each in obstacles] or ["Its notice has not been submitted."]
+        news = f"{_list(reasons)}\n\nOpen it: {link}"
     assert event.ex_date, "Only an event with an ex-date is watched."
     body = f"The ex-date is {day_in_words(event.ex_date)}, and the result has not been published.\n\n{news}"
     _send(people, f"Reminder: {event}", body, f"reminder:{key}")

@@ -1,10 +1,14 @@
 """Whose work a notice is. Nobody approves their own, superusers included."""
 
+from typing import Any
+
+from django.db.models import QuerySet, Value
+
 from accounts.models import Role, User
 from adjustments.models import Event, PendingIsin
 from common.memo import memoize
 from notices import house_style
-from notices.models import Notice
+from notices.models import Explanation, HouseStyleVersion, Notice
 from notices.wording.formats import listed
 
 
@@ -29,20 +33,26 @@ def _everyone(notice: Notice) -> set[int]:
 
 
 def _parts(notice: Notice) -> dict[str, set[int]]:
-    return memoize(("authorship", notice.pk), lambda: _who_did_what(notice))
+    sources = (Notice.contributors.through, Event.contributors.through, Explanation, PendingIsin, HouseStyleVersion)
+    return memoize(("authorship", notice.pk), lambda: _who_did_what(notice), Notice.events.through, *sources)
 
 
 def _who_did_what(notice: Notice) -> dict[str, set[int]]:
-    # A worker drafts a result unseen, so the wording that counts is all that has changed since the event was entered.
-    began = [*notice.events.filter(state=Event.State.OPEN).values_list("created_at", flat=True), notice.created_at]
     entered = Event.contributors.through.objects.filter(event__notices=notice)
-    parts = {
-        "wrote or submitted this notice": set(notice.contributors.values_list("pk", flat=True)),
-        "entered terms, series or market data for this event": set(entered.values_list("user", flat=True)),
-        "gave the reason for a warning": set(notice.explanations.values_list("author", flat=True)),
-        "changed the standard sentences while this event was in hand": house_style.reworded_by(since=min(began)),
+    people: dict[str, QuerySet[Any, Any]] = {
+        "wrote or submitted this notice": Notice.contributors.through.objects.filter(notice=notice).values("user"),
+        "entered terms, series or market data for this event": entered.values("user"),
+        "gave the reason for a warning": notice.explanations.values("author"),
     }
     if notice.stage == Notice.Stage.ISINS:
         chosen = PendingIsin.objects.filter(series__adjustment__event__notices=notice)
-        parts["chose these ISINs"] = set(chosen.values_list("entered_by", flat=True).distinct())
-    return parts
+        people["chose these ISINs"] = chosen.values("entered_by")
+    first, *rest = (
+        User.objects.filter(pk__in=ids).order_by().values_list(Value(part), "pk") for part, ids in people.items()
+    )
+    found = list(first.union(*rest))
+    # A worker drafts a result unseen, so the wording that counts is all that has changed since the event was entered.
+    began = [event.created_at for event in notice.events_in_order() if event.state == Event.State.OPEN]
+    reworded = house_style.reworded_by(since=min([notice.created_at, *began]))
+    parts = {part: {pk for each, pk in found if each == part} for part in people}
+    return parts | {"changed the standard sentences while this event was open": reworded}

@@ -18,6 +18,7 @@ from notices import house_style, published
 from notices.document import Document
 from notices.models import Notice, Revision
 from notices.services import notice_facts, workflow
+from notices.services.workflow import NoticeAction
 from notices.wording import compose
 
 
@@ -53,14 +54,14 @@ def start(author: User | None, event: Event, stage: str) -> Notice:
 
 def redraft(author: User | None, notice: Notice) -> bool:
     """Bring an unpublished notice up to date with its events. Returns whether that took a new revision."""
-    events = _events(notice)
+    events = notice.events_in_order()
     if waits_for_calculation(notice):
         end_review(author, notice)
         return False
     document, basis = preview(notice, events), _basis(notice, events)
     if _stands(notice, document, basis):
         return False
-    before = _text(notice, as_of=notice.version) if notice.version else {}
+    before = _text(notice, as_of=notice.version)
     notice.version += 1
     notice.revision = Revision.objects.create(
         notice=notice,
@@ -75,7 +76,7 @@ def redraft(author: User | None, notice: Notice) -> bool:
     changed = [name for name, value in basis["text"].items() if before.get(name) != value]
     workflow.record(
         author,
-        "drafted the notice",
+        NoticeAction.DRAFT,
         notice,
         before={name: _for_the_record(before[name]) for name in changed if name in before},
         after={"digest": notice.revision.digest} | {name: _for_the_record(basis["text"][name]) for name in changed},
@@ -85,7 +86,7 @@ def redraft(author: User | None, notice: Notice) -> bool:
 
 
 def waits_for_calculation(notice: Notice) -> bool:
-    return notice.stage == Notice.Stage.RESULT and notice.events.filter(calculation=None).exists()
+    return notice.stage == Notice.Stage.RESULT and not all(event.calculation_id for event in notice.events_in_order())
 
 
 def out_of_date(notice: Notice) -> list[str]:
@@ -96,10 +97,10 @@ def out_of_date(notice: Notice) -> list[str]:
 def _out_of_date(notice: Notice) -> list[str]:
     if waits_for_calculation(notice):
         return ["An input has changed, so the calculation is void. The notice is drafted again after the next run."]
-    events = _events(notice)
+    events = notice.events_in_order()
     if notice.stage != Notice.Stage.WITHDRAWAL and any(event.is_called_off for event in events):
         return ["The event has been called off."]
-    if notice.stage == Notice.Stage.ISINS and events[0].state == Event.State.CORRECTING:
+    if notice.stage == Notice.Stage.ISINS and any(event.state == Event.State.CORRECTING for event in events):
         return ["The adjustment is being corrected, so its new ISINs must wait."]
     try:
         if _stands(notice, preview(notice, events), _basis(notice, events)):
@@ -128,7 +129,7 @@ def edit_text(
 ) -> None:
     """Change what is the author's own; the rest is derived. With nothing given, it only drafts the notice again."""
     require_role(user, Role.PRODUCT_MANAGER, to="edit a notice")
-    notice.refresh_from_db()
+    notice.reload()
     refuse_if(why_not_edit(user, notice))
     before = _text(notice, as_of=notice.version)
     # A worker's redraft leaves the text alone, so only a colleague's edit makes this one stale.
@@ -168,33 +169,31 @@ def _staff_ids(people: Sequence[User], field: str, most: int) -> list[int]:
     return ids
 
 
-def _events(notice: Notice) -> list[Event]:
-    return list(Event.objects.filter(notices=notice).select_related("underlying").order_by("underlying__company", "pk"))
-
-
 def end_review(actor: User | None, notice: Notice) -> None:
     if notice.state == Notice.State.IN_REVIEW:
-        workflow.move(actor, notice, "taken out of review", cause="What it says or rests on has changed.")
+        workflow.move(actor, notice, NoticeAction.RECALL, cause="What it says or rests on has changed.")
 
 
 def _stands(notice: Notice, document: Document, basis: dict[str, Any]) -> bool:
-    return Revision.objects.filter(pk=notice.revision_id or 0).values_list("digest", "basis").first() == (
-        _digest(document),
-        basis,
+    revision, digest = notice.revision, _digest(document)
+    # A revision from an earlier release was digested without the fields that a document has gained since.
+    return (
+        revision is not None
+        and revision.basis == basis
+        and (revision.digest == digest or _digest(revision.document) == digest)
     )
 
 
 def _text(notice: Notice, *, as_of: int) -> dict[str, Any]:
-    basis = notice.revisions.filter(number=as_of).values_list("basis", flat=True).first()
-    return basis["text"] if basis else {}
+    revision = notice.revision if as_of == notice.version else notice.revisions.filter(number=as_of).first()
+    return revision.basis["text"] if revision else {}
 
 
 def _for_the_record(text: str | list[int]) -> str:
     """The paragraph as it is, and people by name."""
     if isinstance(text, str):
         return text
-    people = User.objects.in_bulk(text)
-    return ", ".join(people[pk].name for pk in text)
+    return ", ".join(person.name for person in User.objects.in_order(text))
 
 
 def _basis(notice: Notice, events: Sequence[Event]) -> dict[str, Any]:

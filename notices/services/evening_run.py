@@ -8,13 +8,16 @@ from django.utils import timezone
 from adjustments import core
 from adjustments.models import Event, MarketValue
 from adjustments.services import calculations, inputs, schedule, suspensions
+from adjustments.services.schedule import Obstacle
 from common import clock
 from common.refusal import Refusal
 from common.transactions import exclusive
+from jobs.services import enqueue_many
 from notices.checks.completeness import OPENING
 from notices.models import Notice, Revision
 from notices.services import alerts, notice_sync, proofs, signoff
 
+CHECK = "notices.look_in"
 # Stockholm time. Our defaults: late in the evening of the run, before the market opens, and as it does.
 EVENING_REMINDER, MORNING_REMINDERS = time(22, 0), (time(7, 30), OPENING)
 
@@ -29,21 +32,33 @@ def events_to_process() -> QuerySet[Event]:
 def run_event(event: Event) -> None:
     """Every step can be repeated, so a worker that dies halfway costs only time."""
     seen, is_due = event.changes, event.is_due
-    calculations.run(event)
-    if calculation := calculations.current(Event.objects.get(pk=event.pk)):
-        calculations.working_of(calculation)  # so that it is not worked out again under the lock
+    run = calculations.prepare(event)
+    if event.is_active:
+        calculations.result_of(event)  # so that a large one is not read under the lock
     with exclusive():
+        if run:
+            calculations.store(event, run)
+        event.reload()
         notice_sync.sync(None, event)
-        if event.is_due and not event.calculation_id and (reasons := _what_is_missing(event)):
-            alerts.held_up(event, reasons)
-    for revision in Revision.objects.filter(pk__in=_results(event).values("revision"), proof=None):
-        proofs.pdf_of(revision)
+        if event.is_due and not event.calculation_id and (obstacles := _what_is_missing(event)):
+            alerts.held_up(event, obstacles)
+        if event.state == Event.State.OPEN:
+            _schedule_checks(event)
+    if event.is_active and event.calculation_id:
+        for revision in Revision.objects.filter(pk__in=_results(event).values("revision"), proof=None):
+            proofs.pdf_of(revision)
     caught_up = {"changes_followed": seen} | ({"changes_run": seen} if is_due else {})
     Event.objects.filter(pk=event.pk, changes=seen).update(**caught_up)
 
 
+def _schedule_checks(event: Event) -> None:
+    moments = {each.isoformat(): each for each in check_times(event) if each > timezone.now()}
+    jobs = {f"{event.pk}:{text}": ({"event_id": event.pk, "moment": text}, due) for text, due in moments.items()}
+    enqueue_many(CHECK, jobs, label=f"Checking {event}")
+
+
 def check_times(event: Event) -> list[datetime]:
-    """When to look in on an event that is not yet published: at the run's usual time, then at each reminder."""
+    """When to check an event that is not yet published: at the run's usual time, then at each reminder."""
     try:
         request = inputs.terms_request(event)
     except Refusal:
@@ -59,8 +74,8 @@ def check_times(event: Event) -> list[datetime]:
 
 @exclusive()
 def check_event(event: Event, moment: datetime) -> None:
-    """At the first watch time, tell of what keeps the event from falling due. At the later ones, remind."""
-    event.refresh_from_db()
+    """At the first of its times, tell of what keeps the event from falling due. At the later ones, remind."""
+    event.reload()
     times = check_times(event)
     if event.state != Event.State.OPEN or event.is_called_off or moment not in times:
         return
@@ -82,5 +97,5 @@ def _results(event: Event) -> QuerySet[Notice]:
     return Notice.objects.unpublished().filter(events=event, stage=Notice.Stage.RESULT)
 
 
-def _what_is_missing(event: Event) -> list[str]:
-    return [obstacle.message for obstacle in schedule.obstacles(event)] or list(filter(None, [event.problem]))
+def _what_is_missing(event: Event) -> list[Obstacle]:
+    return schedule.obstacles(event) or ([Obstacle("problem", event.problem)] if event.problem else [])

@@ -12,6 +12,7 @@ from common.transactions import exclusive, require_version
 from notices import published
 from notices.models import Notice
 from notices.services import drafting, notice_sync, workflow
+from notices.services.workflow import NoticeAction
 
 Stage = Notice.Stage
 
@@ -28,7 +29,7 @@ def enter_event(user: User, underlying: Underlying, **fields: Any) -> Notice:
 @exclusive()
 def change_event(user: User, event: Event, *, version: int, **fields: Any) -> None:
     """Once members have been told, other terms or dates draft an update, and a rejection drafts a withdrawal."""
-    event.refresh_from_db()
+    event.reload()
     before = (published.terms_of(event), event.is_called_off)
     events.change_event(user, event, version=version, **fields)
     if (published.terms_of(event), event.is_called_off) != before:
@@ -69,13 +70,15 @@ def why_not_announce(user: User, event: Event) -> list[str]:
 def announce(user: User, event: Event) -> Notice:
     """Draft an update that no change has called for, or the anticipated notice again after it was discarded."""
     require_role(user, Role.PRODUCT_MANAGER, to="draft a notice")
-    event.refresh_from_db()
+    event.reload()
     refuse_if(why_not_announce(user, event))
     return drafting.start(user, event, Stage.ANNOUNCEMENT)
 
 
 def why_not_discard(user: User, notice: Notice) -> list[str]:
-    reasons = lacks_role(user, Role.PRODUCT_MANAGER, to="discard a notice") or workflow.why_not(notice, "discarded")
+    reasons = lacks_role(user, Role.PRODUCT_MANAGER, to="discard a notice") or workflow.why_not(
+        notice, NoticeAction.DISCARD
+    )
     if reasons:
         return reasons
     if notice.stage == Stage.RESULT and not drafting.waits_for_calculation(notice):
@@ -89,10 +92,10 @@ def why_not_discard(user: User, notice: Notice) -> list[str]:
 def discard(user: User, notice: Notice, *, version: int) -> None:
     """Discarding a withdrawal lets its event go on. The next run drafts a void result afresh."""
     require_role(user, Role.PRODUCT_MANAGER, to="discard a notice")
-    notice.refresh_from_db()
+    notice.reload()
     require_version(notice, version)
     refuse_if(why_not_discard(user, notice))
-    workflow.move(user, notice, "discarded")
+    workflow.move(user, notice, NoticeAction.DISCARD)
     for event in notice.events.all():
         if notice.stage == Stage.WITHDRAWAL:
             events.resume(user, event)
@@ -104,7 +107,9 @@ def combinable_with(notice: Notice) -> list[Notice]:
     """The evening's other unpublished notices that, like this one, adjust gross return series and nothing else."""
     if not _is_combinable(notice):
         return []
-    others = Notice.objects.unpublished().filter(stage=Stage.RESULT, events__ex_date=notice.event.ex_date)
+    others = Notice.objects.unpublished().filter(
+        stage=Stage.RESULT, events__ex_date__in=notice.events.values("ex_date")
+    )
     return [other for other in others.exclude(pk=notice.pk).distinct() if _is_combinable(other)]
 
 
@@ -112,7 +117,7 @@ def combinable_with(notice: Notice) -> list[Notice]:
 def combine(user: User, notice: Notice, others: Sequence[Notice], *, version: int) -> None:
     """Let one notice cover the gross return adjustments of several shares."""
     require_role(user, Role.PRODUCT_MANAGER, to="combine notices")
-    notice.refresh_from_db()
+    notice.reload()
     require_version(notice, version)
     if not others:
         raise Refusal("Choose at least one other notice.", field="others")
@@ -124,7 +129,7 @@ def combine(user: User, notice: Notice, others: Sequence[Notice], *, version: in
         if other.paragraph:
             raise Refusal(f"“{other}” has a paragraph of its own. Move it to this notice first.", field="others")
         notice.events.add(*other.events.all())
-        workflow.move(user, other, "discarded", cause=f"It is covered by “{notice}”.")
+        workflow.move(user, other, NoticeAction.DISCARD, cause=f"It is covered by “{notice}”.")
     notice.contributors.add(user)
     drafting.redraft(user, notice)
 
@@ -132,13 +137,13 @@ def combine(user: User, notice: Notice, others: Sequence[Notice], *, version: in
 def _draft_or_drop_update(user: User, event: Event) -> None:
     if event.state != Event.State.OPEN or event.is_called_off or _is_on_a_closed_day(event):
         return
-    if not published.publications_of(event).exists():
+    if not published.publications_of(event):
         return
     update = notice_sync.open_notice(event, Stage.ANNOUNCEMENT)
     if update is None and not published.is_as_announced(event):
         drafting.start(user, event, Stage.ANNOUNCEMENT)
     elif update and published.is_as_announced(event) and not update.paragraph:
-        workflow.move(user, update, "discarded", cause="The terms are again those that were announced.")
+        workflow.move(user, update, NoticeAction.DISCARD, cause="The terms are again those that were announced.")
 
 
 def _is_on_a_closed_day(event: Event) -> bool:

@@ -20,11 +20,9 @@ Kind, Stage = Notice.Kind, Notice.Stage
 
 def facts_for(notice: Notice, events: Sequence[Event]) -> Facts:
     """Neither the notice nor its events need be stored, so that a form can show the notice as it is typed."""
-    event, kind = events[0], _kind(notice.stage, events)
-    earlier = list(published.publications_of(*events))
+    kind, earlier = _kind(notice.stage, events), published.publications_of(*events)
     # A correction is compared with the result that it corrects, not with the ISINs that followed it.
     previous = [each for each in earlier if each.kind != Kind.NEW_ISINS][-1:]
-    reasons: dict[str, str] = {Kind.CORRECTION: event.correction_reason, Kind.WITHDRAWAL: event.withdrawal_reason}
     return Facts(
         kind=str(kind),
         day=clock.today(),
@@ -34,7 +32,7 @@ def facts_for(notice: Notice, events: Sequence[Event]) -> Facts:
             for each in earlier
         ),
         previous=previous[0].document if previous else None,
-        reason=reasons.get(kind, ""),
+        reason=" ".join(filter(None, map(notice.reason_in, events))),
         paragraph=notice.paragraph,
         contacts=_people(notice.contact_ids),
         signatories=_people(notice.signatory_ids),
@@ -42,33 +40,23 @@ def facts_for(notice: Notice, events: Sequence[Event]) -> Facts:
 
 
 def _kind(stage: str, events: Sequence[Event]) -> Notice.Kind:
-    event = events[0]
     if stage == Stage.WITHDRAWAL:
         return Kind.WITHDRAWAL
     if stage == Stage.ISINS:
         return Kind.NEW_ISINS
     if stage == Stage.RESULT:
-        if event.state == Event.State.CORRECTING:
+        if any(event.state == Event.State.CORRECTING for event in events):
             return Kind.CORRECTION
-        return Kind.FINAL if calculations.adjusts(_calculation(event)) else Kind.NO_ADJUSTMENT
-    if not _may_adjust(event):
+        results = filter(None, map(calculations.result_of, events))
+        return Kind.FINAL if any(result.adjusts for result in results) else Kind.NO_ADJUSTMENT
+    if not any(map(_may_adjust, events)):
         return Kind.NO_ADJUSTMENT
-    return Kind.UPDATE if published.publications_of(event).exists() else Kind.ANTICIPATED
+    return Kind.UPDATE if published.publications_of(*events) else Kind.ANTICIPATED
 
 
 def _may_adjust(event: Event) -> bool:
     alternatives = core.alternatives(inputs.terms_request(event))
-    return any(alternative.method != "none" for alternative in alternatives) or _has_gross_return_series(event)
-
-
-def _has_gross_return_series(event: Event) -> bool:
-    return bool(register.series_before(event, of_type=Series.Type.GROSS_RETURN))
-
-
-def _calculation(event: Event) -> Calculation:
-    calculation = calculations.current(event)
-    assert calculation, "Only an event with a calculation has a result to word."
-    return calculation
+    return any(alternative.method != "none" for alternative in alternatives) or bool(inputs.gross_return_series(event))
 
 
 def _event_facts(event: Event, stage: str) -> EventFacts:
@@ -89,7 +77,7 @@ def _event_facts(event: Event, stage: str) -> EventFacts:
         share_class=event.share_class,
         other_company=event.other_company,
         basket_date=event.basket_date,
-        has_gross_return_series=stage == Stage.ANNOUNCEMENT and _has_gross_return_series(event),
+        has_gross_return_series=stage == Stage.ANNOUNCEMENT and bool(inputs.gross_return_series(event)),
         fixing_source=event.fixing_source,
         fixing_time=f"{event.fixing_time:%H:%M}" if event.fixing_time else "",
         rule_reference=event.rule_reference,
@@ -110,9 +98,11 @@ def _as_announced(event: Event) -> Event:
 
 
 def _result_facts(event: Event) -> dict[str, Any]:
-    calculation = _calculation(event)
+    calculation = calculations.current(event)
+    assert calculation, "Only an event with a calculation has a result to word."
     working = calculations.working_of(calculation)
-    prices = calculation.market_values.filter(kind__in=[MarketValue.Kind.VWAP_CUM, MarketValue.Kind.VWAP_EX])
+    used = {MarketValue.Kind.VWAP_CUM, MarketValue.Kind.VWAP_EX} & {*core.needs(working.request)}
+    prices = [value for value in inputs.usable_values(event, working.request) if value.kind in used]
     return {
         "request": working.request,
         "result": working.result,
@@ -148,7 +138,7 @@ def _starts(calculation: Calculation) -> dict[UUID, SeriesKey]:
 
 def _other_adjustments(event: Event) -> Iterator[OtherAdjustment]:
     """Only those that have been announced: a draft has not had its second person, and may be confidential."""
-    for other in Event.objects.same_day_as(event):
+    for other in event.same_day():
         if announcement := published.announcement_of(other):
             yield OtherAdjustment(
                 name=other.name, number=announcement.number, runs_first=other.sequence < event.sequence
@@ -164,8 +154,7 @@ def _new_isins(event: Event) -> tuple[NewIsin, ...]:
 
 
 def _people(ids: Sequence[int]) -> tuple[Person, ...]:
-    users = User.objects.in_bulk(ids)
     return tuple(
         Person(name=user.name, department=user.department, telephone=user.telephone, email=user.email)
-        for user in map(users.__getitem__, ids)
+        for user in User.objects.in_order(ids)
     )

@@ -11,10 +11,10 @@ from notices.models import NumberCounter, Publication
 HIGHEST_START = 99_999
 
 
-@exclusive()
+@exclusive(savepoint=False)
 def next_number(year: int) -> tuple[int, str]:
     """The year's next serial, and the number as it is printed. A publication that fails gives it back."""
-    counter, _ = NumberCounter.objects.get_or_create(year=year)
+    counter = NumberCounter.objects.filter(year=year).first() or NumberCounter(year=year)
     serial = counter.next
     counter.next += 1
     counter.save()

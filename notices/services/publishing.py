@@ -13,6 +13,7 @@ from jobs.services import enqueue
 from notices import house_style, pdf, published
 from notices.models import Notice, Proof, Publication, PublishedFile
 from notices.services import notice_sync, numbering, workflow
+from notices.services.workflow import NoticeAction
 
 Stage = Notice.Stage
 
@@ -23,8 +24,8 @@ def publish(approver: User, notice: Notice) -> Publication:
     now = timezone.now()
     day = clock.day_of(now)
     serial, number = numbering.next_number(day.year)
-    events = list(notice.events.all())
-    earlier = list(published.publications_of(*events))
+    events = notice.events_in_order()
+    earlier = published.publications_of(*events)
     document = notice.current.document.issued(number, day)
     publication = Publication.objects.create(
         notice=notice,
@@ -36,14 +37,16 @@ def publish(approver: User, notice: Notice) -> Publication:
         published_at=now,
         snapshot=document.to_json(),
     )
-    beside = [published.announcement_of(other) for event in events for other in Event.objects.same_day_as(event)]
-    publication.cites.set([*earlier, *(each for each in beside if each and each.number in document.text())])
-    workflow.move(approver, notice, "approved", number=number)
+    beside = [published.announcement_of(other) for event in events for other in event.same_day()]
+    publication.cites.add(*earlier, *(each for each in beside if each and each.number in document.text()))
+    workflow.move(approver, notice, NoticeAction.APPROVE, number=number)
     for each in earlier:
-        if verb := fate_of(each.notice, notice):
+        if action := fate_of(each, notice):
             each.notice.replaced_by = notice
-            workflow.move(approver, each.notice, verb, by=number)
+            workflow.move(approver, each.notice, action, by=number)
     for event in events:
+        if len(events) > 1:  # the one before may have changed it
+            event.reload()
         _give_effect(event, notice.stage, number)
         invalidation.mark_changed(Event.objects.active().filter(underlying=event.underlying_id))
         notice_sync.sync(None, event)
@@ -65,31 +68,32 @@ def keep_pdf(publication: Publication, content: bytes) -> None:
         return
     sha256 = hashlib.sha256(content).hexdigest()
     PublishedFile.objects.create(publication=publication, content=content, size=len(content), sha256=sha256)
-    workflow.record(None, "released the PDF", publication.notice, after={"sha256": sha256})
+    workflow.record(None, NoticeAction.RELEASE, publication.notice, after={"sha256": sha256})
     Proof.objects.filter(revision__notice=publication.notice_id).delete()
 
 
-def fate_of(old: Notice, new: Notice) -> str:
-    """What publishing the new notice makes of an earlier one: "superseded", "withdrawn" or nothing."""
+def fate_of(old: Publication, new: Notice) -> NoticeAction | None:
+    """What publishing the new notice does to an earlier one: it supersedes it, withdraws it or leaves it."""
     # A notice on several shares stands until each of them has had a later one.
-    others = old.events.exclude(pk__in=new.events.all())
-    later = Publication.objects.filter(pk__gt=old.publication.pk).exclude(kind=Notice.Kind.NEW_ISINS)
-    is_covered = not others.exclude(notices__in=later.values("notice")).exists()
-    is_withdrawn = new.stage == Stage.WITHDRAWAL and not others.exclude(state=Event.State.WITHDRAWN).exists()
-    verb = "withdrawn" if is_withdrawn else "superseded"
+    others = [event for event in old.notice.events_in_order() if event not in new.events_in_order()]
+    is_covered = all(
+        any(each.pk > old.pk and each.kind != Notice.Kind.NEW_ISINS for each in published.publications_of(event))
+        for event in others
+    )
+    is_withdrawn = new.stage == Stage.WITHDRAWAL and all(event.state == Event.State.WITHDRAWN for event in others)
+    action = NoticeAction.WITHDRAW if is_withdrawn else NoticeAction.SUPERSEDE
     # Published ISINs stand until they are withdrawn: a correction keeps those of the series that it leaves alone.
-    is_beside = new.stage == Stage.ISINS or (old.stage == Stage.ISINS and verb == "superseded")
-    return verb if is_covered and not is_beside and not workflow.why_not(old, verb) else ""
+    is_beside = new.stage == Stage.ISINS or (old.notice.stage == Stage.ISINS and not is_withdrawn)
+    return action if is_covered and not is_beside and not workflow.why_not(old.notice, action) else None
 
 
 def _give_effect(event: Event, stage: str, number: str) -> None:
-    event.refresh_from_db()
     if stage == Stage.ANNOUNCEMENT:
-        suspensions.announce(event, number, None)
+        suspensions.announce(event, number)
     elif stage == Stage.RESULT:
         calculation = calculations.current(event)
         assert calculation
-        suspensions.announce(event, number, calculations.working_of(calculation).result)
+        suspensions.announce(event, number, calculations.working_of(calculation))
         register_updates.apply(event, calculation, number)
     elif stage == Stage.ISINS:
         isins.give_effect(event, number)

@@ -8,6 +8,7 @@ from common.validation import clean_text
 from notices import checks
 from notices.models import Comment, Explanation, Notice, Publication, Review
 from notices.services import alerts, authorship, drafting, publishing, workflow
+from notices.services.workflow import NoticeAction
 
 DESK = (Role.PRODUCT_MANAGER, Role.APPROVER)
 
@@ -15,7 +16,7 @@ DESK = (Role.PRODUCT_MANAGER, Role.APPROVER)
 def why_not_submit(user: User, notice: Notice) -> list[str]:
     return (
         lacks_role(user, Role.PRODUCT_MANAGER, to="submit a notice")
-        or workflow.why_not(notice, "submitted")
+        or workflow.why_not(notice, NoticeAction.SUBMIT)
         or why_not_ready(notice)
     )
 
@@ -23,39 +24,37 @@ def why_not_submit(user: User, notice: Notice) -> list[str]:
 @exclusive()
 def submit(user: User, notice: Notice, *, version: int) -> None:
     require_role(user, Role.PRODUCT_MANAGER, to="submit a notice")
-    notice.refresh_from_db()
+    notice.reload()
     require_version(notice, version)
     refuse_if(why_not_submit(user, notice))
     notice.contributors.add(user)
-    workflow.move(user, notice, "submitted")
+    workflow.move(user, notice, NoticeAction.SUBMIT)
     alerts.waiting(notice)
 
 
 def why_not_recall(user: User, notice: Notice) -> list[str]:
-    return lacks_role(user, Role.PRODUCT_MANAGER, to="recall a notice") or workflow.why_not(
-        notice, "taken out of review"
-    )
+    return lacks_role(user, Role.PRODUCT_MANAGER, to="recall a notice") or workflow.why_not(notice, NoticeAction.RECALL)
 
 
 @exclusive()
 def recall(user: User, notice: Notice, *, version: int) -> None:
     require_role(user, Role.PRODUCT_MANAGER, to="recall a notice")
-    notice.refresh_from_db()
+    notice.reload()
     require_version(notice, version)
-    workflow.move(user, notice, "taken out of review")
+    workflow.move(user, notice, NoticeAction.RECALL)
 
 
 def why_not_request_changes(user: User, notice: Notice) -> list[str]:
-    return lacks_role(user, Role.APPROVER, to="ask for changes") or workflow.why_not(notice, "sent back for changes")
+    return lacks_role(user, Role.APPROVER, to="ask for changes") or workflow.why_not(notice, NoticeAction.SEND_BACK)
 
 
 @exclusive()
 def request_changes(user: User, notice: Notice, *, version: int, comment: str) -> Review:
     require_role(user, Role.APPROVER, to="ask for changes")
-    notice.refresh_from_db()
+    notice.reload()
     require_version(notice, version)
     comment = clean_text(comment, field="comment", if_empty="Say what should be changed.")
-    workflow.move(user, notice, "sent back for changes", comment=comment)
+    workflow.move(user, notice, NoticeAction.SEND_BACK, comment=comment)
     review = _review(user, notice, Review.Decision.CHANGES_REQUESTED, comment)
     alerts.decided(notice, review)
     return review
@@ -64,7 +63,7 @@ def request_changes(user: User, notice: Notice, *, version: int, comment: str) -
 def why_not_approve(user: User, notice: Notice) -> list[str]:
     return (
         lacks_role(user, Role.APPROVER, to="approve a notice")
-        or workflow.why_not(notice, "approved")
+        or workflow.why_not(notice, NoticeAction.APPROVE)
         or authorship.own_work(user, notice)
         or why_not_ready(notice)
     )
@@ -74,7 +73,7 @@ def why_not_approve(user: User, notice: Notice) -> list[str]:
 def approve(user: User, notice: Notice, *, version: int, comment: str = "") -> Publication:
     """Approve this exact revision, which publishes it."""
     require_role(user, Role.APPROVER, to="approve a notice")
-    notice.refresh_from_db()
+    notice.reload()
     require_version(notice, version)
     refuse_if(why_not_approve(user, notice))
     review = _review(user, notice, Review.Decision.APPROVED, clean_text(comment, field="comment"))
@@ -97,16 +96,18 @@ def why_not_explain(user: User, notice: Notice) -> list[str]:
 def explain(user: User, notice: Notice, *, key: str, reason: str) -> Explanation:
     """Record why the notice is right despite the warning that has this key. The approver judges the reason too."""
     require_role(user, Role.PRODUCT_MANAGER, to="give a reason for a warning")
-    notice.refresh_from_db()
+    notice.reload()
     refuse_if(why_not_explain(user, notice))
-    finding = next((each for each in checks.findings(notice) if each.key == key), None)
+    finding = next((each for each in checks.findings(notice) if key in each.keys), None)
     if finding is None:
         raise Refusal("That warning no longer applies, or its figures have changed.")
     if finding.is_error:
         raise Refusal(f"An error cannot be explained away: {finding.message}")
     reason = clean_text(reason, field="reason", if_empty="Say why the notice is right despite the warning.")
     workflow.record(user, "gave a reason for a warning", notice, after={"warning": finding.message, "reason": reason})
-    given = Explanation.objects.create(notice=notice, key=key, warning=finding.message, reason=reason, author=user)
+    given = Explanation.objects.create(
+        notice=notice, key=finding.key, warning=finding.message, reason=reason, author=user
+    )
     if notice.state == Notice.State.IN_REVIEW and finding.blocks:
         note_missing_reasons(notice)
         if not notice.lacks_reasons:
@@ -123,9 +124,9 @@ def note_missing_reasons(notice: Notice) -> None:
 @exclusive()
 def add_comment(user: User, notice: Notice, text: str) -> Comment:
     require_role(user, *DESK, to="comment on a notice")
-    notice.refresh_from_db()
+    notice.reload()
     text = clean_text(text, field="text", if_empty="Write a comment first.")
-    workflow.record(user, "commented", notice, after={"comment": text})
+    workflow.record(user, NoticeAction.COMMENT, notice, after={"comment": text})
     return Comment.objects.create(notice=notice, revision_number=notice.version, author=user, text=text)
 
 

@@ -1,4 +1,4 @@
-"""`{% load desk %}`: states as tags, where to mend a finding, and the time that is left."""
+"""`{% load desk %}`: states as tags, where to fix a finding, and the time that is left."""
 
 from datetime import datetime
 
@@ -48,11 +48,11 @@ def whose_turn(step: next_steps.Step, user: User) -> str:
 
 
 @register.simple_tag
-def where_to_mend(finding: Finding, notice: Notice) -> str:
-    if finding.topic in ("paragraph", "people", "telephone"):
+def where_to_fix(finding: Finding, notice: Notice) -> str:
+    if finding.topic in ("paragraph", "people", "telephone") or finding.event_id is None:
         return reverse("desk:notice_edit", args=[notice.pk]) + "#text"
     page = "desk:event_edit" if finding.topic == "terms" else "desk:event"
-    return reverse(page, args=[finding.event_id or notice.event.pk])
+    return reverse(page, args=[finding.event_id])
 
 
 @register.simple_tag

@@ -25,7 +25,7 @@ def home(request: SignedInRequest) -> HttpResponse:
         "mine": mine,
         "others": others,
         "proposals": proposals.waiting_for(request.user),
-        "coming": boards.coming().exclude(pk__in=[task.event.pk for task in mine + others])[:6],
+        "coming": boards.coming().exclude(pk__in=[task.event.pk for task in mine + others if task.event])[:6],
         "published": Publication.objects.defer("snapshot").order_by("-pk")[:5],
         "repeat": RepeatForm(),
         "has_shares": Underlying.objects.exists(),

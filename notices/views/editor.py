@@ -64,7 +64,7 @@ def notice_edit(request: SignedInRequest, pk: int) -> HttpResponse:
 def notice_autosave(request: SignedInRequest, pk: int) -> HttpResponse:
     """The text alone: terms are never saved without being asked for."""
     notice = get_object_or_404(Notice, pk=pk)
-    editor = Editor(request.user, notice.event, notice=notice, data=request.POST)
+    editor = Editor(request.user, notice.event or Event(), notice=notice, data=request.POST)
     context: dict[str, Any] = {"form": editor, "in_review": not editor.saves_itself}
     if editor.saves_itself and not editor.errors:
         try:
@@ -87,7 +87,7 @@ def _edit(request: SignedInRequest, editor: Editor) -> HttpResponse:
             editor.save()
         except Stale:
             editor, context["changes"] = editor.merged()
-            context["latest"] = timeline.history(editor.event)[:3]
+            context["latest"] = timeline.history(editor.event)[:3] if editor.event.pk else []
         except Refusal as refusal:
             editor.show(refusal)
         else:
@@ -98,6 +98,8 @@ def _edit(request: SignedInRequest, editor: Editor) -> HttpResponse:
 
 def _go_on(request: SignedInRequest, editor: Editor, known: set[Notice], kept_as: str) -> HttpResponse:
     notice = editor.notice and Notice.objects.unpublished().filter(pk=editor.notice.pk).first()
+    if notice is None and not editor.event.pk:
+        return redirect("desk:notices")
     if notice is None:
         return where_next(request, editor.event, known, "The terms are saved.", extra_tags=kept_as)
     level, said = messages.SUCCESS, "The draft is saved."
@@ -115,5 +117,5 @@ def _go_on(request: SignedInRequest, editor: Editor, known: set[Notice], kept_as
 
 def _kept_as(request: SignedInRequest, editor: Editor) -> str:
     """The key under which the browser keeps what is typed."""
-    what = request.path if editor.event.pk else f"new:{editor.event.underlying_id}:{editor.kind}"
+    what = request.path if editor.event.pk or not editor.kind else f"new:{editor.event.underlying_id}:{editor.kind}"
     return f"exdate:{request.user.pk}:{what}"

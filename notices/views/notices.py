@@ -102,9 +102,7 @@ def _stamp(notice: Notice) -> str:
 
 
 def _runs(notice: Notice) -> list[dict[str, Any]]:
-    stored = Calculation.objects.filter(pk__in=querysets.calculation_ids(notice)).defer(
-        "inputs", "result", "series_ids"
-    )
+    stored = Calculation.objects.filter(pk__in=notice.current.calculation_ids).defer("inputs", "result", "series_ids")
     return [
         {
             "calculation": each,

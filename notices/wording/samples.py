@@ -12,6 +12,7 @@ from notices.document import Basket, Citation, Document, Person
 from notices.facts import EventFacts, Facts, NewIsin, OtherAdjustment
 from notices.wording import HouseStyle, compose
 from notices.wording.catalogue import SENTENCES
+from notices.wording.events import WORDINGS
 
 PRESS_RELEASE, MEETING, EX_DATE = date(2026, 2, 5), date(2026, 3, 25), "2026-03-26"
 PEOPLE = (
@@ -33,7 +34,6 @@ VWAP = {"vwap_cum": "100"}
 DIVIDEND = {"kind": "dividend", "ordinary": "2.50"}
 RIGHTS = {"kind": "rights_issue", "new": "1", "held": "4", "issue_price": "60"}
 SPLIT = {"kind": "split", "before": "1", "after": "2"}
-REVERSE = {"kind": "split", "before": "10", "after": "1"}
 SPIN_OFF = {"kind": "spin_off", "new": "1", "held": "10", "ticker": "NEWCO"}
 MERGER = {"kind": "merger", "new": "1", "held": "1", "ticker": "BUYER"}
 PROPOSED: dict[str, Any] = {"meeting": "agm", "meeting_date": MEETING}
@@ -94,10 +94,12 @@ def _announcements() -> dict[str, Sample]:
             has_gross_return_series=True,
         ),
         "rights": announced("rights issue", RIGHTS | {"dividend_disadvantage": "2.50"}, **PROPOSED),
-        "split": announced("split", SPLIT),
-        "reverse": announced("reverse split", REVERSE),
-        "redemption": announced("reverse split with redemption", REVERSE | {"redemption": "4"}),
-        "bonus": announced("bonus issue", {"kind": "bonus_issue", "new": "1", "held": "5"}),
+        **{
+            slug: announced(core.terms_from_json(terms).name, terms)
+            for kind, wording in WORDINGS.items()
+            for slug, example in wording.examples.items()
+            for terms in [{"kind": kind, **example}]
+        },
         "merger": announced("merger", MERGER, other_company="Sample Buyer AB", regulatory_conditions=True),
         "spin-off": announced(
             "spin-off, three alternatives",

@@ -178,7 +178,8 @@ def _meaning(context: Context, symbol: Symbol) -> str:
         return context.say("note_rate", **currencies(context))
     if symbol.value is None or symbol.key == "right_value":
         return symbol.meaning
-    return f"{symbol.meaning}: {context.amount(symbol.value) if symbol.is_money else plain(symbol.value)}"
+    is_money = symbol.key in context.request.terms.amounts
+    return f"{symbol.meaning}: {context.amount(symbol.value) if is_money else plain(symbol.value)}"
 
 
 def currencies(context: Context) -> dict[str, str]:

@@ -105,7 +105,7 @@ class Desk:
         """An event from today's press release. Its anticipated notice is a draft."""
         return event_actions.enter_event(
             self.manager, share, terms=terms, press_release_date=clock.today(), **fields
-        ).event
+        ).events.get()
 
     def announce(self, share: Underlying, terms: dict[str, Any], *, paragraph: str = "", **fields: Any) -> Event:
         event = self.enter(share, terms, **fields)
@@ -124,7 +124,9 @@ class Desk:
         """What the evening run does, less the draft's PDF: nobody will look at a proof of the past."""
         self.enter_figures(event, **figures)
         event.refresh_from_db()
-        calculations.run(event)
+        if run := calculations.prepare(event):
+            calculations.store(event, run)
+        event.reload()
         notice_sync.sync(None, event)
 
     def adjust(self, event: Event, evening: date, *, paragraph: str = "", **figures: str) -> None:

@@ -44,7 +44,8 @@ def clock(time_machine):
 
 
 def put(name, n=1, **options):
-    return enqueue(name, n, {"n": n}, label=f"{name} {n}", **options)
+    enqueue(name, n, {"n": n}, label=f"{name} {n}", **options)
+    return Job.objects.get(name=name, key=n)
 
 
 def test_a_key_runs_once_however_often_it_is_enqueued(calls):

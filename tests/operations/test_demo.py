@@ -10,7 +10,7 @@ from django.urls import reverse
 from accounts import audit
 from accounts.models import AuditEntry, Firm, User
 from adjustments.models import Event, MarketValue, Series, Suspension, Underlying
-from adjustments.services import calculations, schedule
+from adjustments.services import schedule
 from common.refusal import Refusal
 from notices import pdf
 from notices.models import Notice, Publication
@@ -19,6 +19,7 @@ from operations import demo
 from operations.demo import filling, reference
 from operations.demo.desk import Calendar
 from operations.server import renderers
+from operations.services.verification.calculations import faults as calculation_faults
 from tests import desk
 
 # The first bank day of a year, before the opening: the demonstration's recent past lies in the year before.
@@ -122,7 +123,7 @@ class TestWhenFilled:
         assert Publication.objects.get(title__contains="gross return").notice.events.count() == 2
         assert Suspension.objects.filter(event__underlying__company="Imaginary Energy AB").exists()
         assert Series.objects.filter(name__endswith="Y", predecessor__name__endswith="X").exists()
-        assert [*audit.faults(), *calculations.faults()] == []
+        assert [*audit.faults(), *calculation_faults()] == []
         times = list(Publication.objects.values_list("published_at", flat=True))
         assert times == sorted(times)
 

@@ -16,7 +16,7 @@ from tests.thaw import thawed
 
 TAMPERING = [
     (AuditEntry.objects.filter(sequence=2), {"actor_name": "Nobody"}, "Audit entry 2 does not match its digest."),
-    (Calculation.objects, {"factor": Decimal("0.96")}, "is stored as 0.96 but comes out as 0.95"),
+    (Calculation.objects, {"factor": Decimal("0.96")}, "The audit log disagrees with its factor."),
     (PublishedFile.objects, {"content": b"%PDF"}, "The PDF of notice 01/26 does not match its SHA-256."),
     (SourceFile.objects, {"compressed": zlib.compress(b"other")}, "trades.csv does not match its SHA-256."),
     (SourceFile.objects, {"compressed": b"other"}, "trades.csv cannot be unpacked."),

@@ -1,20 +1,12 @@
-"""The kinds of event. A new kind is one module here and its line in KINDS."""
+"""The kinds of event. A new kind is one module here, named for its `kind`."""
 
-from adjustments.core.kinds.bonus_issue import BonusIssue
-from adjustments.core.kinds.capital_repayment import CapitalRepayment
-from adjustments.core.kinds.dividend import Dividend
-from adjustments.core.kinds.merger import Merger
-from adjustments.core.kinds.other_rights import OtherRights
-from adjustments.core.kinds.rights_issue import RightsIssue
-from adjustments.core.kinds.spin_off import SpinOff
-from adjustments.core.kinds.split import Split
+from adjustments.core.rules import RULE_KEYS
 from adjustments.core.terms import Terms
 from adjustments.core.validation import check_choice, read_mapping
+from common.discovery import declared_in
 
-KINDS: dict[str, type[Terms]] = {
-    terms.kind: terms
-    for terms in (Dividend, CapitalRepayment, RightsIssue, Split, BonusIssue, Merger, SpinOff, OtherRights)
-}
+KINDS: dict[str, type[Terms]] = declared_in(__name__, Terms)
+RULE_KEYS.update(rule for kind in KINDS.values() for rule in kind.rule_names.items())
 
 
 def terms_from_json(data: object) -> Terms:

@@ -11,6 +11,7 @@ from adjustments.core.underlying import Underlying
 @dataclass(frozen=True)
 class BonusIssue(NewForHeld):
     kind = "bonus_issue"
+    rule_names = {"bonus_issue": "Bonus issue"}
 
     @property
     def name(self) -> str:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from adjustments.core.alternative import Alternative
 from adjustments.core.figures import check_figure, check_optional_amount
-from adjustments.core.formula import money
+from adjustments.core.formula import symbol
 from adjustments.core.kinds.dividend import extraordinary_payment
 from adjustments.core.rules import Rules
 from adjustments.core.terms import Terms
@@ -16,6 +16,8 @@ from adjustments.core.validation import check_currency
 @dataclass(frozen=True)
 class CapitalRepayment(Terms):
     kind = "capital_repayment"
+    rule_names = {"capital_repayment": "Capital repayment or share redemption"}
+    amounts = ("amount", "ordinary")
 
     amount: Decimal
     ordinary: Decimal | None = None
@@ -32,5 +34,5 @@ class CapitalRepayment(Terms):
         return "capital repayment"
 
     def alternatives(self, underlying: Underlying, rules: Rules) -> tuple[Alternative, ...]:
-        amount = money("amount", "C", "", "the amount repaid per share", self.amount)
+        amount = symbol("amount", "C", "", "the amount repaid per share", self.amount)
         return (extraordinary_payment(self, amount, self.ordinary, "capital_repayment", underlying, rules),)

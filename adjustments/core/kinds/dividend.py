@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from adjustments.core.alternative import Alternative
 from adjustments.core.figures import check_optional_amount
-from adjustments.core.formula import VWAP_CUM, Formula, money
+from adjustments.core.formula import VWAP_CUM, Formula, symbol
 from adjustments.core.rules import Rules
 from adjustments.core.terms import Terms
 from adjustments.core.underlying import Underlying
@@ -16,6 +16,8 @@ from common.refusal import Refusal
 @dataclass(frozen=True)
 class Dividend(Terms):
     kind = "dividend"
+    rule_names = {"ordinary_dividend": "Ordinary dividend", "extraordinary_dividend": "Extraordinary dividend"}
+    amounts = ("ordinary", "extraordinary")
 
     ordinary: Decimal | None = None
     extraordinary: Decimal | None = None
@@ -37,7 +39,7 @@ class Dividend(Terms):
 
     def alternatives(self, underlying: Underlying, rules: Rules) -> tuple[Alternative, ...]:
         if self.extraordinary:
-            amount = money("extraordinary", "D", "extra", "the extraordinary dividend", self.extraordinary)
+            amount = symbol("extraordinary", "D", "extra", "the extraordinary dividend", self.extraordinary)
             return (extraordinary_payment(self, amount, self.ordinary, "extraordinary_dividend", underlying, rules),)
         dividend = _ordinary(self, self.ordinary, underlying)
         ratio = Alternative(
@@ -85,4 +87,4 @@ def extraordinary_payment(
 
 
 def _ordinary(terms: Terms, amount: Decimal | None, underlying: Underlying) -> Formula:
-    return terms.converted(money("ordinary", "D", "ord", "the ordinary dividend", amount), underlying)
+    return terms.converted(symbol("ordinary", "D", "ord", "the ordinary dividend", amount), underlying)

@@ -12,6 +12,7 @@ from adjustments.core.validation import check_ticker
 @dataclass(frozen=True)
 class Merger(NewForHeld):
     kind = "merger"
+    rule_names = {"merger": "Merger"}
 
     ticker: str
 

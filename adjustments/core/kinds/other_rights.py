@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from adjustments.core.alternative import Alternative
 from adjustments.core.figures import check_figure, check_optional_amount, fixed
-from adjustments.core.formula import RIGHT_VALUE, VWAP_CUM, VWAP_EX, money
+from adjustments.core.formula import RIGHT_VALUE, VWAP_CUM, VWAP_EX, symbol
 from adjustments.core.rules import Rules
 from adjustments.core.terms import Terms
 from adjustments.core.underlying import Underlying
@@ -15,6 +15,8 @@ from common.refusal import Refusal
 @dataclass(frozen=True)
 class OtherRights(Terms):
     kind = "other_rights"
+    rule_names = {"other_rights": "Rights to other securities"}
+    amounts = ("same_day_dividend",)
 
     same_day_dividend: Decimal | None = None
     vwap_ex_interval: tuple[Decimal, Decimal] | None = None
@@ -47,7 +49,7 @@ def by_factor(
     """The two ways to value a right that has no market price."""
     price_after, dividend, observed = VWAP_EX, None, "The VWAP on the ex-date"
     if same_day_dividend:
-        dividend = money("same_day_dividend", "D", "", "the dividend with the same ex-date", same_day_dividend)
+        dividend = symbol("same_day_dividend", "D", "", "the dividend with the same ex-date", same_day_dividend)
         price_after, observed = VWAP_EX + dividend, "The VWAP on the ex-date, with the dividend added back,"
     return (
         Alternative(

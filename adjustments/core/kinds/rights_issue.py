@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from adjustments.core.alternative import Alternative
 from adjustments.core.figures import check_figure, check_optional_amount
-from adjustments.core.formula import VWAP_CUM, money, number
+from adjustments.core.formula import VWAP_CUM, number, symbol
 from adjustments.core.rules import Rules
 from adjustments.core.terms import NewForHeld
 from adjustments.core.underlying import Underlying
@@ -15,6 +15,8 @@ from adjustments.core.validation import check_currency
 @dataclass(frozen=True)
 class RightsIssue(NewForHeld):
     kind = "rights_issue"
+    rule_names = {"rights_issue": "Rights issue"}
+    amounts = ("issue_price", "dividend_disadvantage")
 
     issue_price: Decimal
     dividend_disadvantage: Decimal | None = None
@@ -33,11 +35,11 @@ class RightsIssue(NewForHeld):
 
     def alternatives(self, underlying: Underlying, rules: Rules) -> tuple[Alternative, ...]:
         new, held = self.share_symbols()
-        price = money("issue_price", "S", "", "the issue price of a new share", self.issue_price)
+        price = symbol("issue_price", "S", "", "the issue price of a new share", self.issue_price)
         cost = "The issue price"
         if self.dividend_disadvantage:
             meaning = "the coming dividend that the new shares do not carry"
-            price += money("dividend_disadvantage", "D", "", meaning, self.dividend_disadvantage)
+            price += symbol("dividend_disadvantage", "D", "", meaning, self.dividend_disadvantage)
             cost = "The issue price, with the dividend that the new shares lack,"
         relative_price = self.converted(price, underlying) / VWAP_CUM
         return (

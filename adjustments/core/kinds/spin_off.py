@@ -15,6 +15,8 @@ from adjustments.core.validation import check_flag, check_ticker
 @dataclass(frozen=True)
 class SpinOff(NewForHeld):
     kind = "spin_off"
+    rule_names = {"spin_off_basket": "Spin-off, basket", "spin_off_factor": "Spin-off, by factor"}
+    amounts = ("same_day_dividend",)
 
     ticker: str
     listed: bool | None = None  # On or soon after the ex-date. None while that is unknown.

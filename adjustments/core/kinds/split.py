@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from adjustments.core.alternative import Alternative
 from adjustments.core.figures import check_figure, check_optional_amount
-from adjustments.core.formula import VWAP_CUM, money, symbol
+from adjustments.core.formula import VWAP_CUM, symbol
 from adjustments.core.rules import Rules
 from adjustments.core.terms import Terms, contracts_multiplier
 from adjustments.core.underlying import Underlying
@@ -15,6 +15,8 @@ from adjustments.core.underlying import Underlying
 @dataclass(frozen=True)
 class Split(Terms):
     kind = "split"
+    rule_names = {"split": "Split", "reverse_split": "Reverse split", "split_with_redemption": "Split with redemption"}
+    amounts = ("redemption",)
 
     before: Decimal
     after: Decimal  # Without any redemption shares.
@@ -40,7 +42,7 @@ class Split(Terms):
         formula, redemption = before / after, None
         rule_key, direction = ("reverse_split", "up") if self.is_reverse else ("split", "down")
         if self.redemption:
-            redemption = money("redemption", "C", "", "the redemption amount per old share", self.redemption)
+            redemption = symbol("redemption", "C", "", "the redemption amount per old share", self.redemption)
             formula *= (VWAP_CUM - redemption) / VWAP_CUM
             rule_key, direction = "split_with_redemption", "either" if self.is_reverse else "down"
         return (

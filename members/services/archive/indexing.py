@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import date
 
 import msgspec
-from django.db.models import QuerySet, Subquery
+from django.db.models import Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from common.transactions import exclusive
@@ -117,8 +117,11 @@ def _take_in(file: PublishedFile) -> None:
                 )
         ArchivedSeries.objects.bulk_create(series, batch_size=2000)
         # Both ways, since a PDF that failed at first is released after the notices that cite it.
-        notice.cites.set(ArchivedNotice.objects.filter(publication__cited_by=publication))
-        notice.cited_by.set(ArchivedNotice.objects.filter(publication__cites=publication))
+        Cites, here = ArchivedNotice.cites.through, Q(from_publication=publication) | Q(to_publication=publication)
+        pairs = Publication.cites.through.objects.filter(here).values_list(
+            "from_publication__archived", "to_publication__archived"
+        )
+        Cites.objects.bulk_create(Cites(from_archivednotice_id=a, to_archivednotice_id=b) for a, b in pairs if a and b)
         event_ids = [subject.event_id for subject in document.subjects]
         _mark_latest(event_ids)
         _mark_replaced(event_ids)
@@ -128,8 +131,7 @@ def _mark_latest(event_ids: Collection[int]) -> None:
     events = ArchivedEvent.objects.filter(event_id__in=event_ids)
     in_order = events.exclude(notice__kind=Kind.NEW_ISINS).order_by("notice__publication_id")
     latest = dict(in_order.values_list("event_id", "pk"))
-    events.update(is_latest=False)
-    events.filter(pk__in=latest.values()).update(is_latest=True)
+    events.update(is_latest=Q(pk__in=latest.values()))
 
 
 def _mark_replaced(event_ids: Collection[int]) -> None:

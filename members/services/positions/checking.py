@@ -5,15 +5,17 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from adjustments.intake.positions import Position
+from adjustments.models import Calculation
+from adjustments.services import calculations
 from common import clock
 from common.refusal import Refusal
 from members.models import ArchivedEvent, ArchivedNotice
 from members.services.archive import catalogue, lineage
-from members.services.positions import in_baskets, indicative, published
+from members.services.positions import in_baskets, indicative
 from members.services.positions.holding import Adjuster, Holding, is_on, not_found
 from members.services.positions.indicative import Assumptions
 from notices.document import SeriesRow, Subject
-from notices.models import Notice
+from notices.models import Notice, Revision
 
 MOST_POSITIONS = 10_000
 NO_ASSUMPTIONS = Assumptions()
@@ -72,10 +74,18 @@ def check_positions(
     document, events = notice.document, {event.event_id: event for event in notice.events.all()}
     codes = {code for position in positions for code in (position.name, position.isin) if code}
     book, warnings, factors = _Book(notice, document.subjects), _replacement(notice), []
+    drafted_from = (
+        Revision.objects.filter(notice__publication=notice.publication_id)
+        .only("basis")
+        .latest("number")
+        .calculation_ids
+    )
+    stored = Calculation.objects.filter(pk__in=drafted_from).defer("inputs", "result")
+    adjusters = {each.event_id: Adjuster(**vars(calculations.working_of(each))) for each in stored}
     for subject in document.subjects:
         event = events[subject.event_id]
         if subject.method:
-            adjuster, rows = published.adjuster_of(subject), lineage.with_isins(event, subject.series)
+            adjuster, rows = adjusters[subject.event_id], lineage.with_isins(event, subject.series)
             warnings += _later_adjustment(event)
         else:
             adjuster, rows = indicative.calculate(subject, codes, assumptions)

@@ -5,9 +5,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from adjustments import core
-from adjustments.core.contracts import Adjustment
 from adjustments.core.figures import round_half_up
 from adjustments.core.names import OPTION_TYPES, read_name
+from adjustments.core.outcomes import Change
 from adjustments.intake.positions import Position
 from common.refusal import Refusal
 from notices.document import SeriesRow, Shares, shares_in_words
@@ -105,13 +105,8 @@ class Adjuster:
         return price, core.adjust_price(self.request, self.result, price, row.type) if row.changed else price
 
     def _rounding(self, row: SeriesRow, old: Decimal, new: Decimal, contracts: Decimal) -> tuple[Decimal, Decimal]:
-        adjustment = Adjustment.of(self.request, self.result.alternative, self.result.factor)
-        exact_price = adjustment.exact_price(old, row.type)
-        if exact_price is None:
-            exact_price = Fraction(old)
-        size, exact_size = Fraction(row.new_size), Fraction(row.old_size)
-        if adjustment.factor is not None and not adjustment.deducts_from(row.type):
-            exact_size /= adjustment.factor * Fraction(row.contracts_multiplier)
+        change = self.result.outcome.change(row.type) or Change()
+        exact_price, exact_size, size = change.price(old), change.size(Decimal(row.old_size)), Fraction(row.new_size)
         difference = (Fraction(new) * size - exact_price * exact_size) * Fraction(contracts)
         price_part = (Fraction(new) - exact_price) * size * Fraction(contracts)
         return round_half_up(difference, MONEY_DECIMALS), round_half_up(price_part, MONEY_DECIMALS)

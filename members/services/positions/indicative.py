@@ -52,7 +52,9 @@ def calculate(subject: Subject, codes: Collection[str], assumptions: Assumptions
         result = core.calculate(request)
     except Refusal as refusal:
         field = {"vwap_cum": "share_price", "valuations": "right_value"}.get(refusal.field or "", refusal.field)
-        raise Refusal(refusal.message.replace("The VWAP", "The share price"), field=field) from None
+        cause = refusal.cause
+        values = {name: "share price" if name == "price_name" else value for name, value in cause.values.items()}
+        raise Refusal(cause.template, field=field, code=cause.code, **values) from None
     rows = [series_row(series, decimals=request.price_decimals) for series in result.series]
     # A basket's series are named after its ticker, which only the final notice gives.
     rows = [msgspec.structs.replace(row, new_name="") if row.deliverable else row for row in rows]

@@ -1,5 +1,5 @@
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from adjustments.core import Alternative
 from notices.wording.context import Context
@@ -8,6 +8,8 @@ from notices.wording.sentences import Sentence
 
 class EventWording(ABC):
     sentences: ClassVar[tuple[Sentence, ...]]
+    # Made-up terms for the house style's preview, by name. They should use each of the sentences.
+    examples: ClassVar[dict[str, dict[str, Any]]] = {}
 
     def __init__(self, context: Context) -> None:
         self.context, self.terms, self.say = context, context.terms, context.say

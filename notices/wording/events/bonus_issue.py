@@ -4,6 +4,7 @@ from notices.wording.sentences import sentences
 
 class BonusIssue(EventWording):
     sentences = sentences(bonus_issue=("Bonus issue", "a bonus issue of {new} for every {held} held"))
+    examples = {"bonus": {"new": "1", "held": "5"}}
 
     def phrase(self) -> str:
         new, held = self.context.shares(self.terms.new, "new"), self.context.every(self.terms.held)

@@ -8,6 +8,11 @@ class Split(EventWording):
         split_reverse=("Reverse split", "a reverse split of every {before} into {after}"),
         split_redemption=("Split with redemption", "{split}, with a redemption of {amount} per old share"),
     )
+    examples = {
+        "split": {"before": "1", "after": "2"},
+        "reverse": {"before": "10", "after": "1"},
+        "redemption": {"before": "10", "after": "1", "redemption": "4"},
+    }
 
     def phrase(self) -> str:
         before, after = self.context.every(self.terms.before), self.context.shares(self.terms.after)

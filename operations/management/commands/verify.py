@@ -5,6 +5,7 @@ from common.refusal import Refusal
 from operations.management.base import ExdateCommand, require_migrated
 from operations.services.snapshot import snapshot
 from operations.services.verification import CHECKS
+from operations.services.verification.calculations import Note
 
 
 class Command(ExdateCommand):
@@ -15,11 +16,14 @@ class Command(ExdateCommand):
         total = 0
         with snapshot():
             for check in CHECKS:
-                faults = list(check.faults())
-                self.stdout.write(f"{'FAULT' if faults else 'ok':<6}{check.title}: {check.count()}")
-                for fault in faults:
-                    self.stdout.write(f"      {fault}")
-                total += len(faults)
+                found = list(check.faults())
+                faults = sum(not isinstance(line, Note) for line in found)
+                self.stdout.write(
+                    f"{'FAULT' if faults else 'NOTE' if found else 'ok':<6}{check.title}: {check.count()}"
+                )
+                for line in found:
+                    self.stdout.write(f"      {line}")
+                total += faults
             # Kept elsewhere, this shows later that the chain has been neither cut short nor written anew.
             if last := AuditEntry.objects.last():
                 self.stdout.write(f"The audit chain ends at entry {last.sequence}, digest {last.digest}.")

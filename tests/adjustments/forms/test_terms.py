@@ -6,7 +6,7 @@ from tests.adjustments.core.builders import EVERY_KIND, UNDECIDED, event
 
 
 def test_every_kind_has_a_form():
-    assert list(TERM_FORMS) == list(KINDS)
+    assert set(TERM_FORMS) == set(KINDS)
 
 
 @pytest.mark.parametrize("terms", [*EVERY_KIND, UNDECIDED, event("other_rights")], ids=lambda terms: terms["kind"])

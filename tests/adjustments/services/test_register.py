@@ -4,8 +4,9 @@ from decimal import Decimal
 import pytest
 
 from adjustments.models import Adjustment, Composition, Event, Series, Suspension, Underlying
-from adjustments.services import calculations, isins, overrides, register, schedule, series
+from adjustments.services import isins, overrides, register, schedule, series
 from notices.services import event_actions
+from operations.services.verification.calculations import faults as calculation_faults
 from tests import desk as build
 
 JUNE = {"ex_date": date(2026, 6, 12), "press_release_date": date(2026, 5, 4)}
@@ -57,7 +58,7 @@ def test_a_second_adjustment_starts_from_the_firsts_rounded_figures_and_takes_th
     assert standing("2026-03-20") == standing("2026-06-11") == [("ABC6L95X", "105")]
     assert standing("2026-06-12") == [("ABC6L85.50Y", "117")]  # 95 x 0.9, and 105 / 0.9
     assert [row.notice_number for row in register.history(Series.objects.first().lineage)] == ["", "01/26", "02/26"]
-    assert list(calculations.faults()) == []
+    assert list(calculation_faults()) == []
 
 
 def test_series_that_expire_or_are_delisted_before_the_ex_date_or_listed_on_it_are_left_alone(manager, approver, share):
@@ -210,7 +211,7 @@ def test_a_later_event_in_a_component_changes_its_share_count_and_not_the_basket
     assert shares_on("2026-06-12") == [{"ABC": "111", "NEW": "30"}]
     assert standing("2026-06-12") == [("ABCB6L100B", "100")]
     assert set(Event.objects.values_list("state", flat=True)) == {"adjusted"}
-    assert list(calculations.faults()) == []
+    assert list(calculation_faults()) == []
 
 
 def test_withdrawing_a_basket_gives_the_series_back(manager, approver, basket):

@@ -7,11 +7,12 @@ from django.db import IntegrityError, transaction
 
 from accounts.models import AuditEntry
 from adjustments import core
-from adjustments.services import calculations, proposals, rulebook, schedule
+from adjustments.services import proposals, rulebook, schedule
 from common import clock
 from common.refusal import NotAllowed, Refusal, Stale
 from jobs.models import Mail
 from notices.models import Notice
+from operations.services.verification.calculations import faults as calculation_faults
 from tests import desk
 
 
@@ -128,7 +129,7 @@ def test_approval_voids_the_calculation_and_its_review_and_moves_the_run(manager
         desk.work()
     # 65 / 70 = 0.928571428...
     assert [each.factor for each in event.calculations.all()] == [Decimal("0.9285714"), Decimal("0.9286")]
-    assert list(calculations.faults()) == []
+    assert list(calculation_faults()) == []
 
 
 def test_a_set_bears_only_on_open_events_in_its_own_time(manager, approver, adjusted):

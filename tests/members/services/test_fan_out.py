@@ -10,6 +10,7 @@ from jobs.models import Job
 from jobs.runner import run_due
 from members.models import MailDelivery, Subscription
 from members.services import fan_out, mailing, subscriptions
+from notices.models import PublishedFile
 from notices.services import publishing
 from tests import desk
 from tests.exchange import ANNOUNCED
@@ -40,7 +41,7 @@ def test_each_subscriber_gets_the_notices_on_their_underlyings_once(exchange, me
 
 
 def test_a_notice_on_several_shares_reaches_the_subscriber_of_any_one(exchange, member, mailoutbox):
-    with mock.patch.object(fan_out, "position", return_value=10**9):
+    with mock.patch.object(fan_out, "untold", PublishedFile.objects.none):
         notice, events = exchange.gross_return_evening("ABC", "XYZ")
     subscriptions.subscribe(member, underlying=events[1].underlying)
     Subscription.objects.update(after_file=0)

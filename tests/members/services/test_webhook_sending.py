@@ -16,6 +16,7 @@ from jobs.models import Job
 from jobs.runner import run_due
 from members.models import Webhook, WebhookDelivery
 from members.services import webhook_sending, webhook_transport, webhooks
+from notices.models import PublishedFile
 from tests import desk
 from tests.exchange import ANNOUNCED, EVENING
 from tests.subscribers import deactivate, mail_to, member_of, work_at
@@ -65,7 +66,7 @@ def test_the_files_that_a_message_links_to_can_be_fetched_with_a_token(exchange,
 
 def test_a_new_webhook_gets_no_backlog(exchange, member, receiver, webhook):
     exchange.announce(exchange.event(), release=False)
-    with mock.patch("members.services.fan_out.position", return_value=10**9):
+    with mock.patch("members.services.fan_out.untold", PublishedFile.objects.none):
         work_at(ANNOUNCED)
     late, _ = webhooks.add(member, name="Late", url=receiver.url)
     work_at(ANNOUNCED)

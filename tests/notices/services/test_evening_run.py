@@ -108,7 +108,7 @@ def test_a_run_whose_inputs_changed_under_it_stores_nothing(manager, share):
         build.enter(manager, event)
         as_the_worker_read_it = Event.objects.get()
         build.enter(manager, event, value="101")
-        calculations.run(as_the_worker_read_it)
+        calculations.store(as_the_worker_read_it, calculations.prepare(as_the_worker_read_it))
     assert not Calculation.objects.exists()
 
 

@@ -197,7 +197,7 @@ def test_a_superseded_notice_is_listed_with_the_time_of_its_publication(manager,
 
 def test_between_the_calculation_and_its_notice_the_page_says_so(as_manager, manager, announced):
     desk.enter(manager, announced)
-    calculations.run(Event.objects.get())
+    calculations.store(Event.objects.get(), calculations.prepare(Event.objects.get()))
 
     assert page_of(as_manager, announced).text_of("#standing h2") == "The notice is being drafted"
 

@@ -243,7 +243,8 @@ def test_an_administrator_may_look_at_everything_and_change_nothing(administrato
     ],
 )
 def test_other_staff_are_let_in_only_to_read_and_to_their_own_verbs(role, verbs):
-    routes = [each for entry in urls.urlpatterns for each in getattr(entry, "url_patterns", [entry])]
+    desk_routes = next(entry.url_patterns for entry in urls.urlpatterns if entry.namespace == "desk")
+    routes = [each for entry in desk_routes for each in getattr(entry, "url_patterns", [entry])]
     reading = {
         "home",
         "tonight",

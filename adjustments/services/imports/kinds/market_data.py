@@ -176,7 +176,7 @@ class ExchangeRates(MarketDataKind[RatesReading]):
         for need in self.needs(record):
             if not (rate := reading.rates.get(_pair(need))):
                 raise Refusal(f"{need.event} needs {_pair(need)}, which the file was not read for. Read it again.")
-            plan.warnings += market_data.other_fixing(need.event, rate.publisher)
+            plan.warnings += map(str, market_data.other_fixing(need.event, rate.publisher))
             self._enter(plan, record, need, rate.value, rate.publisher or "a list of rates", reading.report)
         return plan
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from accounts import audit
 from accounts.models import AuditEntry
 from adjustments.models import Calculation, SourceFile
-from adjustments.services import calculations
 from common import frozen
 from jobs.models import Job
 from notices.models import NumberCounter, Publication, PublishedFile
+from operations.services.verification import calculations
 
 
 @dataclass(frozen=True)

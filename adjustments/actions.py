@@ -1,0 +1,17 @@
+"""What can be done to an event, as its audit entries hold it. The values are stored codes: never change one."""
+
+from enum import StrEnum
+
+
+class EventAction(StrEnum):
+    CHANGED = "changed the terms"
+    CALCULATED = "calculated"
+    VOIDED = "voided the calculation"
+    CALLED_OFF = "called the event off"
+    REOPENED = "started a correction"
+    MOVED_REGISTER = "moved the register"
+    GAVE_ISINS = "gave the series their ISINs"
+    NAMED_BASKET = "named the basket"
+    OVERRODE = "settled a series"
+    OVERRIDE_LAPSED = "let a settlement lapse"
+    SUSPENDED = "set the suspension"
