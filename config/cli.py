@@ -19,7 +19,7 @@ Data
   migrate          Make the database's tables, or bring them up to this version
   backup           Write the whole database to one file
   restore          Fill an empty database from a backup
-  verify           Check the audit chain, calculations, files and notice numbers
+  verify           Check the audit chain, calculations, register, archive, files and notice numbers
 
 Accounts
   first_start      Print the link that makes the first administrator

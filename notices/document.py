@@ -62,6 +62,14 @@ class SeriesRow(Struct, frozen=True, kw_only=True, array_like=True):
     deliverable: Shares = ()
     changed: bool = True
     published_name: str = ""  # in a correction, the new name that the corrected notice gave it
+    contract_id: str = ""  # the same through every adjustment; "" in the notices of release 1.0.0
+    # In a correction or withdrawal, or where a later adjustment is taken back: the series as members hold it.
+    held_name: str = ""
+    held_isin: str = ""
+    held_price: str = ""
+    held_size: str = ""
+    held_contracts: str = ""  # so many of those become `new_contracts` of the new series
+    new_contracts: str = ""
 
 
 class Basket(Struct, frozen=True, kw_only=True):
@@ -70,6 +78,7 @@ class Basket(Struct, frozen=True, kw_only=True):
     old_shares: Shares
     new_shares: Shares
     is_new: bool
+    held_shares: Shares = ()  # as a series' `held_` fields
 
 
 class Subject(Struct, frozen=True, kw_only=True):

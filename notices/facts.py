@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
 
-from adjustments.core import Request, Result
+from adjustments.core import Request, Result, Series
 from notices.document import Basket, Citation, Document, Person
 
 # A series as a snapshot knows it: by the name and ISIN that it had before the adjustment.
@@ -26,6 +27,18 @@ class NewIsin:
     old_isin: str
     new_name: str
     new_isin: str
+    contract_id: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContractFacts:
+    """What the register knows of one contract in a result or a withdrawal."""
+
+    id: str
+    start: Series  # what the event starts from, and gives back if it no longer adjusts it
+    held: Series | None = None  # what members hold, where the notice must say so
+    contracts: Fraction = Fraction(1)  # for each that is held
+    entered_as: Series | None = None  # what the corrected notice started from, where the listing has been changed since
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +60,7 @@ class EventFacts:
     other_company: str = ""  # the company spun off, the acquirer, or the security that the rights are to
     basket_date: date | None = None  # the re-calculation date that the desk has set for a basket
     has_gross_return_series: bool = False  # for an announcement; a result has its series
+    has_gross_return_in_baskets: bool = False  # likewise
     fixing_source: str = ""  # "WM Company"
     fixing_time: str = ""  # "17:00", Stockholm time
     rule_reference: str = ""  # entered by the desk where the rule set has none
@@ -56,6 +70,9 @@ class EventFacts:
     new_isins: tuple[NewIsin, ...] = ()
     # In a correction: what each series started from in the corrected notice, where it now starts from something else.
     started_from: Mapping[SeriesKey, SeriesKey] = field(default_factory=dict)
+    contracts: tuple[ContractFacts, ...] = ()  # one for each of the result's series
+    given_back: tuple[ContractFacts, ...] = ()  # those that the event had adjusted, and that it no longer covers
+    later_notices: tuple[str, ...] = ()  # of the later adjustments that must be corrected in their turn
     withdrawal_cause: str = ""
 
 

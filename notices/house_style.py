@@ -41,7 +41,7 @@ def has_own_letterhead() -> bool:
 def reworded_by(*, since: datetime) -> set[int]:
     """The ids of those who have changed a sentence after that moment."""
     versions = _versions()
-    earlier = [*(version.sentences for version in versions[1:]), {}]
+    earlier: list[dict[str, str]] = [*(version.sentences for version in versions[1:]), {}]
     changes = zip(versions, earlier, strict=False)
     return {now.saved_by_id for now, before in changes if now.sentences != before and now.saved_at > since}
 

@@ -123,7 +123,10 @@ class SeriesViewSet(BaseViewSet):
 
     @extend_schema(request=SeriesChangeSerializer, responses=SeriesSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
-        """Mend a series that no notice has adjusted"""
+        """Change a series as it was listed
+
+        Once a notice has adjusted it, only while that event is being corrected.
+        """
         row, given = _series(id), self.body(SeriesChangeSerializer)
         listing = series.Listing(**{name: given.get(name, getattr(row, name)) for name in series.FIELDS})
         return self.answer(SeriesSerializer, series.change_series(self.user, row, listing, version=given["version"]))

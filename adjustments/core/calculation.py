@@ -6,8 +6,9 @@ from decimal import Decimal
 from adjustments.core import plan
 from adjustments.core.alternative import Alternative
 from adjustments.core.blockers import collisions, zeros
-from adjustments.core.contracts import adjust_series
+from adjustments.core.contracts import adjust_series, uncovered_dividend
 from adjustments.core.figures import fixed, unrounded
+from adjustments.core.formula import Formula, symbol
 from adjustments.core.names import read_name
 from adjustments.core.outcomes import Outcome, outcome_of
 from adjustments.core.renaming import renamed
@@ -35,7 +36,7 @@ def calculate(request: Request) -> Result:
     if alternative.basket_ratio:
         working.record("basket_ratio", "New shares per old share", alternative.basket_ratio)
     if alternative.gross_return_deduction and plan.has_gross_return(request):
-        working.record("gross_return_deduction", "Taken off gross return prices", alternative.gross_return_deduction)
+        _record_deductions(working, alternative.gross_return_deduction)
 
     series, blockers = _adjust_all(request, outcome)
     return Result(
@@ -48,6 +49,19 @@ def calculate(request: Request) -> Result:
         series=series,
         blockers=blockers,
     )
+
+
+def _record_deductions(working: Working, payments: Formula) -> None:
+    request = working.request
+    in_baskets = [each.basket_shares is not None for each in request.series if each.type == "gross_return"]
+    if not all(in_baskets):
+        earlier = symbol(
+            "same_day_factor", "A", "day", "the factor of the day's earlier events", request.same_day_factor
+        )
+        scaled = payments if request.same_day_factor == 1 else payments * earlier
+        working.record("gross_return_deduction", "Taken off gross return prices", scaled)
+    if any(in_baskets) and (uncovered := uncovered_dividend(request, payments)):
+        working.record("basket_deduction", "Taken off gross return prices in a basket, for each share in it", uncovered)
 
 
 def _why_missing(request: Request, key: str, day: str) -> str:

@@ -1,11 +1,14 @@
 """What an adjustment does to one series, one trade and one basket holding."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from math import prod
 
-from adjustments.core.figures import check_figure, fixed, round_half_up, unrounded
-from adjustments.core.outcomes import Basket, Outcome, Ratio
+from adjustments.core.figures import MAX_DECIMALS, check_figure, fixed, round_half_up, unrounded
+from adjustments.core.formula import Formula
+from adjustments.core.outcomes import Basket, Change, Outcome, Ratio, known
 from adjustments.core.request import Request, Series
 from adjustments.core.result import Result, SeriesResult
 from common.refusal import Refusal
@@ -16,9 +19,9 @@ def adjust_series(request: Request, outcome: Outcome, series: Series) -> SeriesR
     ticker = series.ticker or request.underlying.ticker
     if series.expires_before(request.ex_date):
         return _left_alone(series, ticker, f"Expires on {series.expiry}, before the ex-date.")
-    if isinstance(outcome, Basket):
+    if isinstance(outcome, Basket) and series.basket_shares is None:
         return _into_basket(request, outcome, series, ticker)
-    change = outcome.change(series.type)
+    change = change_of(request, outcome, series)
     if change is None:
         return _left_alone(series, ticker, "The rules give no adjustment.")
     exact_price, exact_size = change.price(series.price), change.size(series.contract_size)
@@ -41,17 +44,50 @@ def adjust_series(request: Request, outcome: Outcome, series: Series) -> SeriesR
     )
 
 
+def change_of(request: Request, outcome: Outcome, series: Series) -> Change | None:
+    """None where the series stays. An amount is per share held on the eve, whatever has happened since that day."""
+    if series.basket_shares is not None:
+        amount = uncovered_dividend(request, outcome.deduction)
+        if amount is None or series.type != "gross_return":
+            return None
+        return Change(deduction=known(amount) * Fraction(series.basket_shares) / Fraction(series.contract_size))
+    change = outcome.change(series.type)
+    return change and change._replace(deduction=change.deduction * Fraction(request.same_day_factor))
+
+
+def uncovered_dividend(request: Request, payments: Formula | None) -> Formula | None:
+    """The part of the payments that no factor covers, and so does not raise a basket's share count."""
+    if payments is None or request.underlying.full_dividend_adjustment:
+        return None
+    parts = payments.operands if payments.op == "sum" else (payments,)
+    return next((part for part in parts if any(symbol.key == "ordinary" for symbol in part.symbols)), None)
+
+
 def adjust_price(request: Request, result: Result, price: Decimal, type: str = "forward") -> Decimal:
     """One trade's new price. Forwards and futures are rounded trade by trade, never as a net position."""
-    check_figure(price, "price", "The price")
-    change = result.outcome.change(type)
+    change = change_of(request, result.outcome, Series(price, Decimal(1), type=type))
     return round_half_up(change.price(price), request.price_decimals) if change else price
 
 
 def adjust_holding(request: Request, result: Result, shares: Decimal) -> dict[str, Decimal]:
-    """What a basket's holding of this share becomes. The basket's prices and number of contracts stay."""
+    """What a basket's holding of this share becomes. The basket's number of contracts stays."""
     check_figure(shares, "shares", "The number of shares", may_be_zero=True)
     return _holding(request, result.outcome, request.underlying.ticker, shares)
+
+
+def basket_after(request: Request, outcome: Outcome, shares: Mapping[str, Decimal], held_as: str) -> dict[str, Decimal]:
+    """What a basket comes to deliver. It holds the share under the ticker `held_as`."""
+    counts, own = dict(shares), request.underlying.ticker
+    for ticker, count in _holding(request, outcome, own, counts.pop(held_as)).items():
+        key = held_as if ticker == own else ticker
+        counts[key] = counts.get(key, Decimal(0)) + count
+    return counts
+
+
+def same_day_factor(earlier: Iterable[Outcome]) -> Decimal:
+    """What a share's earlier events with the same ex-date have multiplied a gross return price by."""
+    factors = (each.factor for each in earlier if isinstance(each, Ratio) and each.deduction is None)
+    return unrounded(prod(map(Fraction, factors), start=Fraction(1)), MAX_DECIMALS)
 
 
 def _holding(request: Request, outcome: Outcome, ticker: str, shares: Decimal) -> dict[str, Decimal]:

@@ -44,6 +44,7 @@ class Ratio:
 @dataclass(frozen=True)
 class Basket:
     method: ClassVar[str] = "basket"
+    deduction: ClassVar[None] = None
     ticker: str
     per_share: Fraction
 
@@ -82,9 +83,11 @@ def outcome_of(terms: Terms, way: Alternative, factor: Decimal | None, reason: s
     return Ratio(factor, way.contracts_multiplier, way.moves_to, way.gross_return_deduction)
 
 
-def _deducted(deduction: Formula | None, type: str) -> Change | None:
-    if deduction is None or type != "gross_return":
-        return None
-    if not deduction.is_known:
+def known(amount: Formula) -> Fraction:
+    if not amount.is_known:
         raise Refusal("A gross return price needs the exchange rate.", field="fx_rate")
-    return Change(deduction=deduction.evaluate())
+    return amount.evaluate()
+
+
+def _deducted(deduction: Formula | None, type: str) -> Change | None:
+    return Change(deduction=known(deduction)) if deduction and type == "gross_return" else None

@@ -46,10 +46,13 @@ class Series:
     settled_name: str = ""
     settled_price: Decimal | None = None
     settled_size: Decimal | None = None
+    # Only for a series on a basket that holds the share: how many of them a contract delivered on the eve.
+    basket_shares: Decimal | None = None
 
     def __post_init__(self) -> None:
         check_figure(self.price, "price", "The price")
         check_figure(self.contract_size, "contract_size", "The contract size")
+        _check_optional(self, basket_shares="The number of shares in the basket")
         _check_optional(self, settled_price="The settled price", settled_size="The settled contract size")
         validation.check_text(self.name, "name", "The name", MAX_NAME_LENGTH)
         validation.check_text(self.settled_name, "settled_name", "The settled name", MAX_NAME_LENGTH)
@@ -72,12 +75,14 @@ class Request:
     closed_days: frozenset[date] = frozenset()  # The market's closures beyond its calendar.
     basket_tickers: Mapping[Decimal, str] = field(default_factory=dict)  # By old contract size.
     taken_names: frozenset[str] = frozenset()  # Of live series outside this request.
+    same_day_factor: Decimal = Decimal(1)  # What earlier events with this ex-date have multiplied all prices by.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "series", tuple(self.series))
         object.__setattr__(self, "closed_days", frozenset(self.closed_days))
         object.__setattr__(self, "taken_names", frozenset(self.taken_names))
         validation.check_count(self.series, "series", MAX_SERIES)
+        check_figure(self.same_day_factor, "same_day_factor", "The factor of the day's earlier events")
         for size, ticker in self.basket_tickers.items():
             check_figure(size, "basket_tickers", "A basket's contract size")
             validation.check_ticker(ticker, "basket_tickers")

@@ -26,9 +26,10 @@ _KEYS = (
     "closed_days",
     "basket_tickers",
     "taken_names",
+    "same_day_factor",
 )
 _SERIES_KEYS = tuple(item.name for item in fields(Series))
-_SERIES_FIGURES = ("price", "contract_size", "settled_price", "settled_size")
+_SERIES_FIGURES = ("price", "contract_size", "settled_price", "settled_size", "basket_shares")
 _MAX_CLOSED_DAYS = 10_000
 _MAX_TAKEN_NAMES = 1_000_000
 
@@ -70,6 +71,7 @@ def request_from_json(data: object, sets: tuple[Rules, ...] = BUILT_IN_RULES) ->
         closed_days=frozenset(read_date(day, "closed_days") for day in closed_days),
         basket_tickers={parse_figure(size, "basket_tickers"): ticker for size, ticker in baskets.items()},
         taken_names=frozenset(taken_names),
+        same_day_factor=parse_figure(given.get("same_day_factor", "1"), "same_day_factor"),
     )
 
 
@@ -84,6 +86,7 @@ def request_to_json(request: Request) -> dict[str, Any]:
         "closed_days": sorted(day.isoformat() for day in request.closed_days),
         "basket_tickers": {fixed(size): ticker for size, ticker in sorted(request.basket_tickers.items())},
         "taken_names": sorted(request.taken_names),
+        **({"same_day_factor": fixed(request.same_day_factor)} if request.same_day_factor != 1 else {}),
     }
 
 

@@ -53,6 +53,9 @@ class Event(models.Model):
 
     state = models.CharField(max_length=10, choices=State, default=State.OPEN, db_index=True)
     correction_reason = models.TextField(blank=True)
+    # A correction keeps the 100 % flag, rule set and calendar of this calculation, unless it is told to take today's.
+    rules_from = models.ForeignKey("adjustments.Calculation", null=True, on_delete=models.PROTECT, related_name="+")
+    takes_current_rules = models.BooleanField(default=False)
     withdrawal_reason = models.TextField(blank=True)
     is_withdrawn_in_error = models.BooleanField(default=False)  # the desk's slip, not the company's decision
     contributors = models.ManyToManyField(User, related_name="+")  # none of them may approve its notices

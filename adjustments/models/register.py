@@ -2,6 +2,7 @@
 
 import uuid
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import Self, TypeVar
 
 from django.db import models
@@ -59,7 +60,7 @@ class RegisterRow(models.Model):
     notice_number = models.CharField(max_length=12, blank=True)
     valid_from = models.DateField(null=True)
     valid_to = models.DateField(null=True)  # the first day on which it no longer holds
-    # Another row has taken its place, by a correction or withdrawal, so no later adjustment starts from it.
+    # A notice has taken it back, or has changed what it was made from, so no later adjustment starts from it.
     is_replaced = models.BooleanField(default=False)
 
     class Meta:
@@ -95,6 +96,7 @@ class Series(RegisterRow):
     contract_size = FigureField()
     contracts_multiplier = models.PositiveIntegerField(default=1)  # contracts held for each of the predecessor's
     listed_on = models.DateField(null=True, blank=True)  # an event adjusts what was listed before its ex-date
+    undated_since = models.DateField(null=True)  # the day on which it was entered, if without a listing day
     delisted_on = models.DateField(null=True, blank=True)
     version = models.PositiveIntegerField(default=1)
 
@@ -105,6 +107,9 @@ class Series(RegisterRow):
 
     def __str__(self) -> str:
         return self.name
+
+    def trades_on(self, day: date) -> bool:
+        return (self.expiry or day) >= day and (self.delisted_on or date.max) > day
 
 
 class CompositionQuerySet(RegisterQuerySet["Composition"]):
@@ -122,3 +127,7 @@ class Composition(RegisterRow):
 
     def __str__(self) -> str:
         return " + ".join(f"{count} {ticker}" for ticker, count in sorted(self.shares.items()))
+
+    @property
+    def counts(self) -> dict[str, Decimal]:
+        return {ticker: Decimal(count) for ticker, count in self.shares.items()}

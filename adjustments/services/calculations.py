@@ -2,21 +2,20 @@
 
 import hashlib
 import json
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from threading import Lock
 from typing import Any, TypedDict
-
-from cachetools import LRUCache, cached
 
 from accounts import audit
 from adjustments import core
 from adjustments.actions import EventAction
+from adjustments.core.contracts import basket_after
 from adjustments.core.figures import fixed
 from adjustments.core.outcomes import Basket
 from adjustments.models import Calculation, Event, MarketValue
-from adjustments.services import inputs, register, schedule
+from adjustments.services import inputs, register, replays, schedule
+from adjustments.services.workings import Working, keep, working_of
 from common.memo import memoize, memoized
 from common.refusal import Refusal
 from common.transactions import exclusive
@@ -32,12 +31,6 @@ class BasketChange(TypedDict):
 
 
 @dataclass(frozen=True)
-class Working:
-    request: core.Request
-    result: core.Result
-
-
-@dataclass(frozen=True)
 class Run:
     """A calculation that is made and not yet stored."""
 
@@ -45,11 +38,6 @@ class Run:
     working: Working
     market_values: list[MarketValue]
     result_digest: str
-
-
-# A large calculation takes a while to read, and none ever changes.
-_workings: LRUCache[Hashable, Working] = LRUCache(maxsize=8)
-_workings_lock = Lock()
 
 
 def indicative(event: Event, **market_data: Any) -> Working:
@@ -84,19 +72,7 @@ def store(event: Event, run: Run) -> None:
     _unchanged(event).update(calculation=calculation, problem="")
     after = audit.values_of(calculation, "method", "factor", "digest") | {"result_digest": run.result_digest}
     audit.record(None, EventAction.CALCULATED, calculation, after=after, event_id=event.pk)
-    with _workings_lock:
-        _workings[_identity(calculation)] = run.working
-
-
-def _identity(calculation: Calculation) -> Hashable:
-    return calculation.pk, calculation.digest, calculation.created_at
-
-
-@cached(_workings, key=_identity, lock=_workings_lock)
-def working_of(calculation: Calculation) -> Working:
-    """A stored calculation as the core's own values. Nothing is calculated again."""
-    request = core.request_from_json(calculation.inputs)
-    return Working(request, core.result_from_json(calculation.result, request))
+    keep(calculation, run.working)
 
 
 def current(event: Event) -> Calculation | None:
@@ -126,7 +102,10 @@ def gives_what_was_published(event: Event) -> bool:
             now = _run(event, inputs.gather(event)).calculation
         except Refusal:
             return False
-    return bool(standing and standing.calculation and _outcome(standing.calculation) == _outcome(now))
+    is_same = (
+        standing is not None and standing.calculation is not None and _outcome(standing.calculation) == _outcome(now)
+    )
+    return is_same and event not in replays.to_correct(since=event)
 
 
 def figures(result: dict[str, Any]) -> dict[str, Any]:
@@ -166,7 +145,7 @@ def _run(event: Event, given: inputs.Inputs) -> Run:
         digest=digest(request),
         result=core.result_to_json(working.result),
         series_ids=[row.pk for row in given.series],
-        baskets=[*_baskets_made(event, working), *_baskets_changed(event, given, working)],
+        baskets=[*_baskets_made(event, working), *_baskets_changed(given, working)],
         method=working.result.method,
         factor=working.result.factor,
     )
@@ -179,7 +158,7 @@ def _baskets_made(event: Event, working: Working) -> Iterator[BasketChange]:
     sizes = {row.contract_size for row in working.request.series}
     for name in event.basket_names.all():
         if name.contract_size in sizes:
-            ticker = event.underlying.ticker
+            ticker = working.request.underlying.ticker
             old = {ticker: fixed(name.contract_size)}
             new = holding_after(old, ticker, working)
             yield BasketChange(
@@ -187,9 +166,8 @@ def _baskets_made(event: Event, working: Working) -> Iterator[BasketChange]:
             )
 
 
-def _baskets_changed(event: Event, given: inputs.Inputs, working: Working) -> Iterator[BasketChange]:
-    for row in given.baskets:
-        held_as = next(ticker for ticker in event.underlying.ticker_codes if ticker in row.shares)
+def _baskets_changed(given: inputs.Inputs, working: Working) -> Iterator[BasketChange]:
+    for row, held_as in ((each.row, each.held_as) for each in given.baskets):
         new = holding_after(row.shares, held_as, working)
         if new != row.shares:
             basket = row.basket
@@ -205,8 +183,5 @@ def _baskets_changed(event: Event, given: inputs.Inputs, working: Working) -> It
 
 def holding_after(shares: dict[str, str], held_as: str, working: Working) -> dict[str, str]:
     counts = {ticker: Decimal(count) for ticker, count in shares.items()}
-    held = counts.pop(held_as)
-    for ticker, count in core.adjust_holding(working.request, working.result, held).items():
-        key = held_as if ticker == working.request.underlying.ticker else ticker
-        counts[key] = counts.get(key, Decimal(0)) + count
-    return {ticker: fixed(count) for ticker, count in counts.items()}
+    after = basket_after(working.request, working.result.outcome, counts, held_as)
+    return {ticker: fixed(count) for ticker, count in after.items()}

@@ -10,7 +10,7 @@ from adjustments import core
 from adjustments.actions import EventAction
 from adjustments.core.calendars import MARKETS, is_bank_day
 from adjustments.models import BasketName, Event, Underlying
-from adjustments.services import calculations, inputs, invalidation, register, rulebook, underlyings
+from adjustments.services import calculations, inputs, invalidation, register, rulebook, underlyings, workings
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
 from common.transactions import exclusive, require_version
@@ -140,17 +140,21 @@ def why_not_correct(user: User, event: Event) -> list[str]:
 
 
 @exclusive()
-def start_correction(user: User, event: Event, *, version: int, reason: str) -> None:
-    """Open the inputs again. The register stays as published until the correction is."""
+def start_correction(user: User, event: Event, *, version: int, reason: str, current_rules: bool = False) -> None:
+    """Open the inputs again. The register stays as published until the correction is.
+
+    It keeps the 100 % flag, rule set and calendar that it was published with, unless it is those that were wrong.
+    """
     require_role(user, Role.PRODUCT_MANAGER, to="start a correction")
     event.reload()
     refuse_if(why_not_correct(user, event))
     require_version(event, version)
-    reopen(user, event, clean_text(reason, field="reason", if_empty="Say what was wrong."))
+    reopen(user, event, clean_text(reason, field="reason", if_empty="Say what was wrong."), current_rules=current_rules)
 
 
-def reopen(actor: User | None, event: Event, reason: str) -> None:
-    _set(actor, event, EventAction.REOPENED, state=Event.State.CORRECTING, correction_reason=reason)
+def reopen(actor: User | None, event: Event, reason: str, *, current_rules: bool = False) -> None:
+    choice = {"takes_current_rules": True} if current_rules else {}
+    _set(actor, event, EventAction.REOPENED, state=Event.State.CORRECTING, correction_reason=reason, **choice)
 
 
 def why_not_cancel_correction(user: User, event: Event) -> list[str]:
@@ -166,7 +170,7 @@ def why_not_cancel_correction(user: User, event: Event) -> list[str]:
 
 def _published_terms(event: Event) -> core.Terms | None:
     standing = register.standing_adjustment(event)
-    return calculations.working_of(standing.calculation).request.terms if standing and standing.calculation else None
+    return workings.working_of(standing.calculation).request.terms if standing and standing.calculation else None
 
 
 @exclusive()
@@ -176,6 +180,7 @@ def cancel_correction(user: User, event: Event) -> None:
     refuse_if(why_not_cancel_correction(user, event))
     standing = register.standing_adjustment(event)
     event.calculation_id = standing.calculation_id if standing else None
+    event.takes_current_rules = False
     _set(user, event, "cancelled the correction", state=Event.State.ADJUSTED, correction_reason="")
 
 

@@ -2,11 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
 from uuid import UUID
 
 from adjustments import core
-from adjustments.models import Composition, Event, MarketValue, Series, Settlement, Ticker, Underlying
+from adjustments.core.contracts import same_day_factor, uncovered_dividend
+from adjustments.core.plan import has_gross_return
+from adjustments.core.replay import shares_on_the_eve
+from adjustments.models import Calculation, Event, MarketValue, Series, Settlement, Ticker, Underlying
 from adjustments.services import register, rulebook
+from adjustments.services.workings import working_of
 from common.memo import memoize
 from common.refusal import Refusal
 
@@ -15,62 +21,92 @@ from common.refusal import Refusal
 class Inputs:
     request: core.Request
     series: list[Series]
-    baskets: list[Composition]
+    baskets: list[register.HeldBasket]
     market_values: list[MarketValue]
 
 
 def terms_request(event: Event) -> core.Request:
     """The terms and the rules alone, which is all that an announcement rests on."""
-    share = _share(event.underlying)
-    closed_days = rulebook.closed_days(share.market)
-    if event.state != Event.State.OPEN or event.is_called_off:
-        # Its ex-date no longer moves, so closing that day must not keep it from being corrected or withdrawn.
-        closed_days -= {event.ex_date}
     try:
-        return core.Request(
-            share, event.parsed_terms, rulebook.rules_for(event), event.ex_date, closed_days=closed_days
-        )
+        share, rules, closed_days = _frozen(event) or _current(event)
+        if event.state != Event.State.OPEN or event.is_called_off:
+            # Its ex-date no longer moves, so closing that day must not keep it from being corrected or withdrawn.
+            closed_days -= {event.ex_date}
+        return core.Request(share, event.parsed_terms, rules, event.ex_date, closed_days=closed_days)
     except Refusal as refusal:
         raise refusal.for_people() from None
+
+
+def rules_have_changed(event: Event) -> bool:
+    """Whether the share's 100 % flag, the rule set or the eve is no longer what the event was published with."""
+
+    def deciding(share: core.Underlying, rules: core.Rules, closed_days: frozenset[date]) -> object:
+        request = core.Request(
+            share, event.parsed_terms, rules, event.ex_date, closed_days=closed_days - {event.ex_date}
+        )
+        return share.full_dividend_adjustment, rules, core.market_data_day(request, MarketValue.Kind.VWAP_CUM)
+
+    frozen = _frozen(event)
+    return frozen is not None and deciding(*frozen) != deciding(*_current(event))
+
+
+def _current(event: Event) -> tuple[core.Underlying, core.Rules, frozenset[date]]:
+    return _share(event.underlying), rulebook.rules_for(event), rulebook.closed_days(event.underlying.market)
+
+
+def _frozen(event: Event) -> tuple[core.Underlying, core.Rules, frozenset[date]] | None:
+    if event.rules_from_id is None or event.takes_current_rules:
+        return None
+    stored = Calculation.objects.filter(pk=event.rules_from_id)
+    parts = stored.values_list("inputs__underlying", "inputs__rules", "inputs__closed_days")
+    share, rules, days = memoize(("rules of", event.rules_from_id), parts.get, Calculation)
+    return core.Underlying(**share), core.Rules.from_json(rules), frozenset(map(date.fromisoformat, days))
 
 
 def outline(event: Event) -> core.Request:
     """Enough to tell what is needed and to find the factor: of the series, only gross return ones bear on that."""
     request = terms_request(event)
-    series: tuple[core.Series, ...] = ()
-    if any(way.gross_return_deduction for way in core.alternatives(request)):
-        series = gross_return_series(event)
-    return replace(request, market_data=_market_data(usable_values(event, request)), series=series)
+    request = replace(request, market_data=_market_data(usable_values(event, request)))
+    series = gross_return_series(event, request)
+    return replace(request, series=series, same_day_factor=_same_day_factor(event)) if series else request
 
 
-def gather(event: Event) -> Inputs:
-    request, rows = terms_request(event), register.series_before(event)
-    overrides = {settlement.lineage: settlement for settlement in event.settlements.all()}
+def gather(event: Event, *, with_overrides: bool = True) -> Inputs:
+    request, baskets = terms_request(event), register.baskets_before(event)
+    in_baskets = _in_baskets(event, request)
+    rows = register.series_before(event) + list(in_baskets)
+    overrides = {each.lineage: each for each in event.settlements.all()} if with_overrides else {}
     ticker, values = request.terms.new_ticker, usable_values(event, request)
-    destinations = Ticker.objects.filter(code=ticker).values_list("underlying", flat=True) if ticker else ()
-    day = event.ex_date or event.press_release_date
+    shares = {event.underlying_id, *(row.underlying_id for row in in_baskets)}
+    shares.update(Ticker.objects.filter(code=ticker).values_list("underlying", flat=True) if ticker else ())
     request = replace(
         request,
         market_data=_market_data(values),
-        series=tuple(_series(row, overrides.get(row.lineage)) for row in rows),
+        series=tuple(as_series(row, overrides.get(row.lineage), in_baskets.get(row)) for row in rows),
         basket_tickers={name.contract_size: name.ticker for name in event.basket_names.all()} if ticker else {},
-        taken_names=register.names_in_use([event.underlying_id, *destinations], day, apart_from=rows),
+        taken_names=register.names_in_use(shares, event.ex_date or event.press_release_date, apart_from=rows),
     )
     needed = core.needs(request)
     values = [value for value in values if value.kind in needed]
-    return Inputs(replace(request, market_data=_market_data(values)), rows, register.baskets_before(event), values)
+    factor = _same_day_factor(event) if has_gross_return(request) else Decimal(1)
+    return Inputs(replace(request, market_data=_market_data(values), same_day_factor=factor), rows, baskets, values)
 
 
 def computed_terms(event: Event, lineages: Collection[UUID]) -> dict[UUID, str]:
-    """What the rules alone give for these series, in words. Empty while the event cannot be calculated."""
-    rows = [row for row in register.series_before(event) if row.lineage in lineages]
+    """What the rules alone give for these series, as overrides store it. Empty while the event cannot be calculated."""
     try:
-        result = core.calculate(replace(outline(event), series=tuple(_series(row, None) for row in rows)))
+        given = gather(event, with_overrides=False)
+        asked = {
+            row.lineage: old
+            for row, old in zip(given.series, given.request.series, strict=True)
+            if row.lineage in lineages
+        }
+        result = core.calculate(replace(given.request, series=tuple(asked.values())))
     except Refusal:
         return {}
     return {
-        row.lineage: f"{new.name} at {new.price:f}, size {new.contract_size:f}"
-        for row, new in zip(rows, result.series, strict=True)
+        lineage: f"{new.name} at {new.price:f}, size {new.contract_size:f}"
+        for lineage, new in zip(asked, result.series, strict=True)
     }
 
 
@@ -105,11 +141,32 @@ def _share(underlying: Underlying) -> core.Underlying:
     )
 
 
-def gross_return_series(event: Event) -> tuple[core.Series, ...]:
-    def find() -> tuple[core.Series, ...]:
-        return tuple(_series(row, None) for row in register.series_before(event, of_type=Series.Type.GROSS_RETURN))
+def gross_return_series(event: Event, request: core.Request) -> tuple[core.Series, ...]:
+    """Those that a payment would lower: the share's own, and those on the baskets that hold it."""
+    if not any(way.gross_return_deduction for way in core.alternatives(request)):
+        return ()
+    key = ("gross return", event.underlying_id, event.order, event.press_release_date)
+    own = memoize(key, lambda: register.series_before(event, of_type=Series.Type.GROSS_RETURN), Series)
+    return (*map(as_series, own), *(as_series(row, None, count) for row, count in _in_baskets(event, request).items()))
 
-    return memoize(("gross return", event.underlying_id, event.order, event.press_release_date), find, Series)
+
+def _in_baskets(event: Event, request: core.Request) -> dict[Series, Decimal]:
+    """The baskets' gross return series that the event lowers, each with its number of this share."""
+    if not uncovered_dividend(request, core.alternatives(request)[0].gross_return_deduction):
+        return {}
+    counts = {}
+    for basket in register.baskets_before(event):
+        eve, now = basket.eve.counts if basket.eve else None, basket.row.counts
+        if count := shares_on_the_eve(eve, now, basket.held_as, _same_day_factor(event)):
+            counts[basket.row.basket_id] = count
+    rows = register.series_before(event, of_type=Series.Type.GROSS_RETURN, on=counts) if counts else []
+    return {row: counts[row.underlying_id] for row in rows}
+
+
+def _same_day_factor(event: Event) -> Decimal:
+    earlier = [other for other in event.same_day() if other.sequence < event.sequence]
+    published = Calculation.objects.filter(adjustment__event__in=earlier, adjustment__reversed_by_notice="")
+    return same_day_factor(working_of(each).result.outcome for each in published.defer("inputs", "result"))
 
 
 def _market_data(values: list[MarketValue]) -> core.MarketData:
@@ -122,7 +179,7 @@ def _market_data(values: list[MarketValue]) -> core.MarketData:
     )
 
 
-def _series(row: Series, settlement: Settlement | None) -> core.Series:
+def as_series(row: Series, settlement: Settlement | None = None, basket_shares: Decimal | None = None) -> core.Series:
     return core.Series(
         price=row.price,
         contract_size=row.contract_size,
@@ -134,4 +191,5 @@ def _series(row: Series, settlement: Settlement | None) -> core.Series:
         settled_name=settlement.name if settlement else "",
         settled_price=settlement.price if settlement else None,
         settled_size=settlement.contract_size if settlement else None,
+        basket_shares=basket_shares,
     )

@@ -61,10 +61,17 @@ def void_in(underlyings: Collection[int], *, by: User | None = None) -> None:
 
     Whoever made the change (`by`) has had a hand in those events' figures, and may not approve their notices.
     """
+    if not underlyings:
+        return
     tickers = Ticker.objects.filter(underlying__in=underlyings).values("code")
-    events = Event.objects.active().alias(other=KT("terms__ticker")).select_related("underlying")
+    bearing = Event.objects.exclude(state=Event.State.WITHDRAWN).exclude(
+        state=Event.State.ADJUSTED, withdrawal_reason=""
+    )
+    events = bearing.alias(other=KT("terms__ticker")).select_related("underlying")
     events = events.filter(Q(underlying__in=underlyings) | Q(other__in=tickers))
-    void(events)
+    void(event for event in events if event.is_active)
+    # A withdrawal lists the series as they stand.
+    mark_changed(Event.objects.filter(pk__in=[event.pk for event in events if not event.is_active]))
     if by:
         for event in events:
             event.contributors.add(by)

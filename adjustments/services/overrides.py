@@ -5,6 +5,7 @@ from decimal import Decimal
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
+from adjustments import core
 from adjustments.actions import EventAction
 from adjustments.models import BasketName, Event, Series, Settlement
 from adjustments.services import calculations, inputs, invalidation, isins, register, underlyings
@@ -97,8 +98,8 @@ def remove_override(user: User, settlement: Settlement) -> None:
 def blocked_series(event: Event) -> list[tuple[Series, str]]:
     """Each series that would keep the result from being published, with the reason. Empty while an input is missing."""
     try:
-        blockers = calculations.indicative(event).result.blockers
+        given = inputs.gather(event)
+        blockers = core.calculate(given.request).blockers
     except Refusal:
         return []
-    rows = register.series_before(event)
-    return [(rows[index], blocker.message) for blocker in blockers for index in blocker.indexes]
+    return [(given.series[index], blocker.message) for blocker in blockers for index in blocker.indexes]

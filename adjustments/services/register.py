@@ -1,20 +1,70 @@
 """Reading the register: what an event starts from, and what has been built on it."""
 
-from collections.abc import Iterable, Iterator
+from bisect import insort
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from datetime import date
-from typing import TypeVar
+from operator import itemgetter
+from typing import Any, Generic, TypeVar
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from adjustments.models import Adjustment, Composition, Event, Series, Ticker, Underlying
-from adjustments.models.register import RegisterRow
+from adjustments.models.register import RegisterRow, SeriesQuerySet
 from common.memo import memoize
 
 Row = TypeVar("Row", bound=RegisterRow)
 Key = TypeVar("Key")
 
-_AS_LISTED = (date.min, 0, 0)
+Order = tuple[date, int, int]
+
+AS_LISTED: Order = (date.min, 0, 0)
+
+
+@dataclass
+class Chain(Generic[Row]):
+    """The rows of one lineage that no notice has taken back, each with the place of the event that made it."""
+
+    rows: list[tuple[Order, Row]] = field(default_factory=list)
+
+    @property
+    def standing(self) -> list[tuple[Order, Row]]:
+        """From the listed row to the one that members hold. Release 1.0.0 could leave rows beyond that."""
+        held = next((number for number, (_, row) in enumerate(self.rows, 1) if row.valid_to is None), None)
+        return self.rows[:held]
+
+    @property
+    def held(self) -> Row | None:
+        return self.before((date.max, 0, 0))
+
+    def before(self, place: Order) -> Row | None:
+        return next((row for order, row in reversed(self.standing) if order < place), None)
+
+    def made_at(self, place: Order) -> Row | None:
+        return next((row for order, row in reversed(self.standing) if order == place), None)
+
+
+@dataclass(frozen=True)
+class HeldBasket:
+    row: Composition
+    eve: Composition | None  # none where it was made on the ex-date
+    held_as: str  # the ticker under which it holds the share
+
+
+def chains(rows: QuerySet[Row]) -> dict[UUID, Chain[Row]]:
+    """Give it whole lineages."""
+    maker = {f"maker_{name}": F(f"adjustment__event__{name}") for name in ("ex_date", "sequence", "id", "underlying")}
+    found: dict[UUID, Chain[Row]] = {}
+    placed: Iterable[Any] = rows.filter(is_replaced=False).annotate(**maker).order_by("pk")
+    for row in placed:
+        order = (row.maker_ex_date, row.maker_sequence, row.maker_id) if row.maker_id else AS_LISTED
+        insort(found.setdefault(row.lineage, Chain()).rows, (order, row), key=itemgetter(0))
+    return found
+
+
+def lineages_of(rows: QuerySet[Series]) -> QuerySet[Series]:
+    return Series.objects.filter(lineage__in=rows.values("lineage"))
 
 
 def in_batches(keys: list[Key]) -> Iterator[list[Key]]:
@@ -23,60 +73,66 @@ def in_batches(keys: list[Key]) -> Iterator[list[Key]]:
 
 
 def standing_adjustment(event: Event) -> Adjustment | None:
-    return event.adjustments.filter(reversed_by_notice="").first()
+    if event.state == Event.State.OPEN:
+        return None
+    standing = event.adjustments.filter(reversed_by_notice="")
+    return memoize(("standing adjustment", event.pk), standing.first, Adjustment)
 
 
 def rows_before(event: Event, rows: QuerySet[Row]) -> dict[UUID, Row]:
-    """For each lineage among these rows, the one that the adjustments before this event have left."""
-    standing = list(rows.filter(is_replaced=False))
-    makers = Adjustment.objects.filter(pk__in={row.adjustment_id for row in standing}).values_list(
-        "pk", "event__ex_date", "event__sequence", "event_id"
-    )
-    orders = {pk: (ex_date or date.max, sequence, event_id) for pk, ex_date, sequence, event_id in makers}
-
-    def order(row: Row) -> tuple[date, int, int]:
-        return orders[row.adjustment_id] if row.adjustment_id else _AS_LISTED
-
-    place = event.order
-    return {row.lineage: row for row in sorted(standing, key=order) if order(row) < place}
+    """For each of these lineages, the row that the adjustments before this event have left."""
+    return {lineage: row for lineage, chain in chains(rows).items() if (row := chain.before(_place(event)))}
 
 
-def series_before(event: Event, *, of_type: str = "") -> list[Series]:
-    """The series that the event adjusts, as the earlier adjustments left them, in the order of the annex."""
-    day = event.ex_date or event.press_release_date
-    own = Series.objects.filter(underlying=event.underlying_id, is_replaced=False).trading_on(day)
-    if event.ex_date:
-        own = own.exclude(listed_on__gte=event.ex_date)
-    if of_type:
-        own = own.filter(type=of_type)
-    rows = rows_before(event, Series.objects.filter(lineage__in=own.values("lineage"))).values()
-    # Series that a merger brings in on the ex-date itself were not written on this share the day before.
-    makers = Adjustment.objects.filter(pk__in={row.adjustment_id for row in rows}, event__ex_date=day)
-    arrivals = set(makers.exclude(event__underlying=event.underlying_id).values_list("pk", flat=True))
-    ours = [row for row in rows if row.underlying_id == event.underlying_id and row.adjustment_id not in arrivals]
+def series_before(event: Event, *, of_type: str = "", on: Collection[int] = ()) -> list[Series]:
+    """The share's series, or those `on` these baskets, as the earlier adjustments left them, in the annex's order."""
+    own = _adjustable(event).filter(underlying__in=on or [event.underlying_id])
+    rows: Iterable[Any] = rows_before(event, lineages_of(own.filter(type=of_type) if of_type else own)).values()
+    if on:
+        ours = [row for row in rows if row.underlying_id in on]
+    else:
+        # Series that a merger brings in on the ex-date itself were not written on this share the day before.
+        arrivals = (row for row in rows if row.maker_id and row.maker_ex_date == event.ex_date)
+        arrived = {row.pk for row in arrivals if row.maker_underlying != event.underlying_id}
+        ours = [row for row in rows if row.underlying_id == event.underlying_id and row.pk not in arrived]
     return sorted(ours, key=lambda row: (row.ticker, row.expiry or date.max, row.type, row.price, row.name))
 
 
-def baskets_before(event: Event) -> list[Composition]:
-    """The baskets that hold the event's share and still have series, as the earlier adjustments left them."""
-    day = event.ex_date or event.press_release_date
-    live = Series.objects.filter(underlying__is_basket=True, is_replaced=False).trading_on(day)
-    rows = Composition.objects.filter(basket__in=live.values("underlying")).select_related("basket")
-    tickers = set(event.underlying.ticker_codes)
-    return sorted(
-        (row for row in rows_before(event, rows).values() if tickers & set(row.shares)), key=lambda row: row.basket_id
-    )
+def baskets_before(event: Event) -> list[HeldBasket]:
+    """The baskets that held the event's share on the eve and still have series, as earlier adjustments left them."""
+    if not _holdings(event.underlying):
+        return []
+    live = _adjustable(event).filter(underlying__is_basket=True).values("underlying")
+    found = []
+    for chain in chains(Composition.objects.filter(basket__in=live).select_related("basket")).values():
+        now, eve = chain.before(_place(event)), chain.before((event.order[0], 0, 0))
+        held_as = next((ticker for ticker in event.underlying.ticker_codes if now and ticker in now.shares), "")
+        made: Any = chain.rows[0][1]
+        if now and held_as and (held_as in eve.shares if eve else made.maker_underlying == event.underlying_id):
+            found.append(HeldBasket(now, eve, held_as))
+    return sorted(found, key=lambda each: each.row.basket_id)
+
+
+def _place(event: Event) -> Order:
+    return (*event.order[:2], event.pk or 0)
+
+
+def _adjustable(event: Event) -> SeriesQuerySet:
+    live = Series.objects.filter(is_replaced=False).trading_on(event.ex_date or event.press_release_date)
+    return live.exclude(listed_on__gte=event.ex_date) if event.ex_date else live
 
 
 def linked_underlyings(underlying: Underlying) -> set[int]:
     """The share and those in a basket with it. Their events change the same rows, so they take turns."""
-    return set(memoize(("linked", underlying.pk), lambda: _linked(underlying), Composition, Ticker))
-
-
-def _linked(underlying: Underlying) -> set[int]:
-    holdings = Composition.objects.filter(is_replaced=False, shares__has_any_keys=underlying.ticker_codes)
-    tickers = {ticker for shares in holdings.values_list("shares", flat=True) for ticker in shares}
+    tickers = {ticker for shares in _holdings(underlying) for ticker in shares}
     return {underlying.pk, *Ticker.objects.filter(code__in=tickers).values_list("underlying", flat=True)}
+
+
+def _holdings(underlying: Underlying) -> list[dict[str, str]]:
+    rows = Composition.objects.filter(is_replaced=False, shares__has_any_keys=underlying.ticker_codes)
+    return memoize(
+        ("holdings", underlying.pk), lambda: list(rows.values_list("shares", flat=True)), Composition, Ticker
+    )
 
 
 def built_on(event: Event) -> list[Event]:
@@ -84,7 +140,7 @@ def built_on(event: Event) -> list[Event]:
     later = Q(pk__in=[])
     for model in (Series, Composition):
         lineages = model.objects.filter(adjustment__event=event).values("lineage")
-        rows = model.objects.filter(lineage__in=lineages, is_replaced=False)
+        rows = model.objects.filter(lineage__in=lineages, adjustment__reversed_by_notice="")
         later |= Q(pk__in=rows.values("adjustment__event"))
     return [other for other in Event.objects.filter(later).select_related("underlying") if other.order > event.order]
 
@@ -94,15 +150,6 @@ def names_in_use(underlyings: Iterable[int], day: date, *, apart_from: Iterable[
     lineages = {row.lineage for row in apart_from}
     rows = Series.objects.filter(underlying__in=underlyings).standing_on(day).trading_on(day)
     return frozenset(name for name, lineage in rows.values_list("name", "lineage") if lineage not in lineages)
-
-
-def old_names_listed_again(event: Event, day: date) -> set[str]:
-    """The names that the event's series had before it, and that other series have been listed under since."""
-    made = Series.objects.filter(adjustment__event=event, is_replaced=False).newest().trading_on(day)
-    others = Series.objects.filter(underlying=event.underlying_id).newest().trading_on(day)
-    return set(
-        others.filter(name__in=made.values("predecessor__name")).exclude(pk__in=made).values_list("name", flat=True)
-    )
 
 
 def history(lineage: UUID) -> QuerySet[Series]:

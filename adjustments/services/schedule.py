@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
+from django.db.models import Q
+
 from adjustments import core
 from adjustments.models import Event, MarketValue, Ticker
 from adjustments.services import inputs, register
@@ -109,9 +111,12 @@ def _earlier(event: Event) -> list[Obstacle]:
     """An adjustment starts from the rounded figures of the one before, so that one must be published first."""
     if event.ex_date is None:
         return []
-    others = Event.objects.active().filter(
-        underlying__in=register.linked_underlyings(event.underlying), ex_date__lte=event.ex_date
+    # A correction of a merger or spin-off may bring contracts to this share, or take them away.
+    bringing = Q(
+        state=Event.State.CORRECTING, terms__ticker__in=event.underlying.ticker_codes, ex_date__lt=event.ex_date
     )
+    linked = Q(underlying__in=register.linked_underlyings(event.underlying), ex_date__lte=event.ex_date)
+    others = Event.objects.active().filter(linked | bringing)
     return [
         Obstacle(
             "earlier_event",

@@ -1,4 +1,4 @@
-"""Listing series, and mending or ending them. Only a published notice adjusts one: see register_updates.py."""
+"""Listing series, and changing or ending them. Only a published notice adjusts one: see register_updates.py."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -7,16 +7,15 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import F, Max, Min
 
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments import core
 from adjustments.core.names import read_name_among
-from adjustments.core.outcomes import NoAdjustment
-from adjustments.models import Adjustment, Event, Series, Underlying
-from adjustments.services import calculations, invalidation, isins
+from adjustments.models import Adjustment, Composition, Event, Series, Ticker, Underlying
+from adjustments.services import invalidation, isins, register, replays
 from adjustments.services.register import in_batches
 from common import clock
 from common.refusal import Refusal, refuse_if
@@ -24,6 +23,10 @@ from common.text import day_in_words
 from common.transactions import exclusive, require_version
 
 FIELDS = ("name", "isin", "type", "expiry", "price", "contract_size", "listed_on")
+_PASSED_BY = (
+    "{series} would have been adjusted for {event}, which was published without it. Start a correction of that event "
+    "first. If these are its terms after the adjustment, give the ex-date as its listing day."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,14 +76,20 @@ def add_series(user: User, underlying: Underlying, listings: Sequence[Listing]) 
     _check_names_are_free(underlying, rows)
     isins.check_unused([row.isin for row in rows if row.isin], field="isin")
     # A series listed after an adjustment was published must not be drawn into that adjustment's correction.
-    adjusted = Adjustment.objects.filter(event__underlying=underlying).exclude(event__state=Event.State.WITHDRAWN)
-    published = adjusted.aggregate(day=Max("event__ex_date"))["day"]
+    held = (
+        [ticker for row in underlying.compositions.all() for ticker in row.shares] if underlying.is_basket else tickers
+    )
+    adjusted = Adjustment.objects.filter(event__underlying__tickers__code__in=held).exclude(
+        event__state=Event.State.WITHDRAWN
+    )
+    published, today = adjusted.aggregate(day=Max("event__ex_date"))["day"], clock.today()
     for row in rows:
+        row.undated_since = None if row.listed_on else today
         row.listed_on = row.valid_from = row.listed_on or published
-    _check_none_was_passed_by(underlying, rows)
     Series.objects.bulk_create(rows, batch_size=500)
-    audit.record(user, "listed series", underlying, after=_for_the_record(rows))
-    invalidation.void_in([underlying.pk], by=user)
+    _check_what_was_published(rows, _PASSED_BY, field="listed_on", since=min(row.listed_on or date.min for row in rows))
+    audit.record(user, "listed series", underlying, after=for_the_record(rows))
+    invalidation.void_in(_shares_of(rows), by=user)
     return rows
 
 
@@ -89,7 +98,7 @@ def why_not_change_series(user: User, series: Series) -> list[str]:
 
 
 def change_series(user: User, series: Series, listing: Listing, *, version: int) -> Series:
-    """Mend a series that no notice has adjusted."""
+    """Change a series as it was listed: one that no notice has adjusted, or one whose adjustment is being corrected."""
     return change_many_series(user, [(series, listing, version)])[0]
 
 
@@ -107,11 +116,19 @@ def change_many_series(user: User, changed: Sequence[tuple[Series, Listing, int]
 
 @exclusive()
 def remove_series(user: User, series: Series, *, version: int) -> None:
-    """Delete a series that was entered by mistake."""
-    _open_for_change(user, [(series, version)])
-    audit.record(user, "removed the series", series, before=audit.values_of(series, *FIELDS))
-    series.delete()
-    invalidation.void_in([series.underlying_id], by=user)
+    """Take out a series that was entered by mistake. One that stands in a notice is kept, as never having traded."""
+    (row,) = _open_for_change(user, [(series, version)])
+    if first := register.history(row.lineage).aggregate(day=Min("adjustment__event__ex_date"))["day"]:
+        delist_series(user, row, version=version, day=min(first, row.delisted_on or first))
+        return
+    audit.record(user, "removed the series", row, before=audit.values_of(row, *FIELDS))
+    row.delete()
+    _check_what_was_published(
+        [row],
+        "{series} was the last series of a basket in {event}. Start a correction of that event first.",
+        field=None,
+    )
+    invalidation.void_in(_shares_of([row]), by=user)
 
 
 @exclusive()
@@ -122,24 +139,16 @@ def delist_series(user: User, series: Series, *, version: int, day: date | None)
     require_version(series, version)
     if day == series.delisted_on:
         return
-    rows = Series.objects.filter(lineage=series.lineage)
-    adjusted = rows.aggregate(day=Max("adjustment__event__ex_date"))["day"]
-    if day and adjusted and day <= adjusted:
-        raise Refusal(
-            f"{series} was adjusted with effect from {day_in_words(adjusted)}. Choose a later day.", field="day"
-        )
-    if series.delisted_on:
-        since = [event for event in _published(series.underlying_id) if event.order[0] >= series.delisted_on]
-        if event := next((event for event in since if _would_adjust(event, series, delisted_on=day)), None):
-            raise Refusal(
-                f"{series} was left out of {_described(event)}, as it was delisted. "
-                "Start a correction of that event first.",
-                field="day",
-            )
-    before = audit.values_of(series, "delisted_on")
-    rows.update(delisted_on=day, version=version + 1)
+    rows, before = Series.objects.filter(lineage=series.lineage), audit.values_of(series, "delisted_on")
+    rows.update(delisted_on=day, version=F("version") + 1)
+    ends, ended = day or date.max, series.delisted_on or date.max
+    if ends < ended:
+        words = "{series} was adjusted with effect from {day}. Choose a later day, or correct that event first."
+    else:
+        words = "{series} was left out of {event}, as it was delisted. Start a correction of that event first."
+    _check_what_was_published(list(rows), words, field="day", since=min(ends, ended))
     audit.record(user, "delisted the series", series, before=before, after={"delisted_on": day})
-    invalidation.void_in(set(rows.values_list("underlying", flat=True)), by=user)
+    invalidation.void_in(_shares_of(list(rows)), by=user)
 
 
 def _open_for_change(user: User, read: Sequence[tuple[Series, int]]) -> list[Series]:
@@ -154,12 +163,17 @@ def _open_for_change(user: User, read: Sequence[tuple[Series, int]]) -> list[Ser
 
 
 def _in_a_notice(rows: list[Series]) -> list[str]:
-    """Names the first of them that a notice has adjusted."""
+    """Names the first of them that only a correction can change, and none is open for."""
     by_lineage = {row.lineage: row for row in rows}
     for some in in_batches(list(by_lineage)):
-        if made := Series.objects.filter(lineage__in=some).exclude(notice_number="").first():
-            series = by_lineage[made.lineage]
-            return [f"{series} stands in notice {made.notice_number}, so only a correction can change it."]
+        for lineage, chain in register.chains(
+            Series.objects.filter(lineage__in=some).select_related("adjustment__event")
+        ).items():
+            series, made = by_lineage[lineage], [row.adjustment for _, row in chain.standing if row.adjustment]
+            if made and (made[0].event.state != Event.State.CORRECTING or made[0].event.is_called_off):
+                return [f"{series} stands in notice {made[0].notice_number}, so only a correction can change it."]
+            if series.adjustment_id:
+                return [f"{series} was made by a notice. Change the series as it was listed, {chain.rows[0][1]}."]
     return []
 
 
@@ -176,20 +190,43 @@ def _change(user: User, underlying: Underlying, changed: list[tuple[Series, List
         _check_names_are_free(underlying, renamed)
     isins.check_unused([new.isin for row, new in pairs if new.isin not in ("", row.isin)], field="isin")
     rows = [row for row, _ in pairs]
-    before = _for_the_record(rows)
+    before, since = for_the_record(rows), min(each.listed_on or date.min for pair in pairs for each in pair)
     for row, new in pairs:
+        row.undated_since = row.undated_since if new.listed_on == row.listed_on else None
         for name in (*FIELDS, "ticker"):
             setattr(row, name, getattr(new, name))
-        row.valid_from, row.version = new.listed_on, row.version + 1
-    _check_none_was_passed_by(underlying, rows)
-    written = [*FIELDS, "ticker", "valid_from", "version"]
+        row.version += 1
+    lineages = _with_their_lineages(rows)
+    written = [*FIELDS, "ticker", "undated_since", "valid_from", "version"]
     # An upsert: bulk_update builds a CASE for each field, which takes several times as long.
-    Series.objects.bulk_create(rows, batch_size=500, update_conflicts=True, unique_fields=["id"], update_fields=written)
-    audit.record(user, "changed series", underlying, before=before, after=_for_the_record(rows))
-    invalidation.void_in([underlying.pk], by=user)
+    Series.objects.bulk_create(
+        lineages, batch_size=500, update_conflicts=True, unique_fields=["id"], update_fields=written
+    )
+    _check_what_was_published(rows, _PASSED_BY, field="listed_on", since=since)
+    audit.record(user, "changed series", underlying, before=before, after=for_the_record(rows))
+    invalidation.void_in(_shares_of(lineages), by=user)
 
 
-def _for_the_record(rows: Sequence[Series]) -> dict[str, str]:
+def _with_their_lineages(listed: list[Series]) -> list[Series]:
+    """The listing day is the whole lineage's, and a withdrawal may have restored the listed row as a copy."""
+    by_lineage = {row.lineage: row for row in listed}
+    found = [row for some in in_batches(list(by_lineage)) for row in Series.objects.filter(lineage__in=some)]
+    for row in found:
+        for name in ("listed_on", "undated_since", *(() if row.adjustment_id else (*FIELDS, "ticker", "version"))):
+            setattr(row, name, getattr(by_lineage[row.lineage], name))
+        if row.origin == Series.Origin.LISTED:
+            row.valid_from = row.listed_on and min(row.listed_on, row.valid_to or date.max)
+    return found
+
+
+def _shares_of(rows: list[Series]) -> set[int]:
+    """Those that they have been written on and, for a basket, its shares."""
+    written_on = {row.underlying_id for row in rows}
+    held = [ticker for row in Composition.objects.filter(basket__in=written_on) for ticker in row.shares]
+    return written_on | set(Ticker.objects.filter(code__in=held).values_list("underlying", flat=True))
+
+
+def for_the_record(rows: Sequence[Series]) -> dict[str, str]:
     def terms(row: Series) -> list[object]:
         days = [row.expiry and f"expires {row.expiry}", row.listed_on and f"listed {row.listed_on}"]
         return [f"{row.get_type_display()} {row.price:f} x {row.contract_size:f}", row.isin, *days]
@@ -197,38 +234,22 @@ def _for_the_record(rows: Sequence[Series]) -> dict[str, str]:
     return {row.name: ", ".join(map(str, filter(None, terms(row)))) for row in rows}
 
 
-def _check_none_was_passed_by(underlying: Underlying, rows: Sequence[Series]) -> None:
-    """A series that no notice has adjusted must not be one that a published adjustment should have covered."""
-    for event in _published(underlying.pk):
-        for row in rows:
-            if _would_adjust(event, row, delisted_on=row.delisted_on):
-                raise Refusal(
-                    f"{row} would have been adjusted for {_described(event)}, which was published without it. "
-                    "Start a correction of that event first. If these are its terms after the adjustment, "
-                    "give the ex-date as its listing day.",
-                    field="listed_on",
-                )
-
-
-def _published(underlying_id: int) -> list[Event]:
-    """The share's published results that are not being corrected."""
-    events = Event.objects.filter(underlying=underlying_id, state=Event.State.ADJUSTED).exclude(calculation=None)
-    large = ("calculation__inputs", "calculation__result", "calculation__series_ids")
-    return list(events.select_related("calculation").defer(*large))
-
-
-def _would_adjust(event: Event, row: Series, *, delisted_on: date | None) -> bool:
-    assert event.ex_date
-    assert event.calculation
-    day = event.ex_date
-    if not ((row.listed_on or date.min) < day <= (row.expiry or date.max) and day < (delisted_on or date.max)):
-        return False
-    outcome = calculations.working_of(event.calculation).result.outcome
-    return not isinstance(outcome, NoAdjustment) or (row.type == Series.Type.GROSS_RETURN and bool(outcome.deduction))
-
-
-def _described(event: Event) -> str:
-    return f"the {event.name} of {day_in_words(event.order[0])}"
+def _check_what_was_published(rows: list[Series], words: str, *, field: str | None, since: date = date.min) -> None:
+    """Once these rows are stored, the first published event that they make untrue must be open for correction."""
+    waiting = {row.lineage: row for row in rows}
+    for event, difference in replays.differences(rows[0].underlying_id, since).items():
+        found = [waiting.pop(row.lineage) for row in difference.series if row.lineage in waiting]
+        found += [row for row in rows if row.ticker in difference.baskets and row.lineage in waiting]
+        if found and event.state != Event.State.CORRECTING:
+            day = day_in_words(event.order[0])
+            raise Refusal(
+                words,
+                field=field,
+                code="published_otherwise",
+                series=found[0],
+                day=day,
+                event=f"the {event.name} of {day}",
+            )
 
 
 def _check_names_are_free(underlying: Underlying, rows: Sequence[Series]) -> None:

@@ -7,7 +7,7 @@ from adjustments import core
 from adjustments.actions import EventAction
 from adjustments.models import Event, Suspension
 from adjustments.services import inputs, schedule
-from adjustments.services.calculations import Working
+from adjustments.services.workings import Working
 from common import clock
 
 FIELDS = ("start", "end", "is_conditional", "notice_number")

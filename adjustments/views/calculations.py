@@ -13,7 +13,7 @@ from adjustments import core
 from adjustments.core.figures import round_half_up
 from adjustments.forms.terms import TERM_FORMS
 from adjustments.models import Adjustment, Calculation, Series, SourceFile
-from adjustments.services import calculations, rule_table
+from adjustments.services import rule_table, workings
 from common.pagination import paginate
 
 
@@ -21,7 +21,7 @@ from common.pagination import paginate
 @require_safe
 def detail(request: SignedInRequest, pk: int) -> HttpResponse:
     calculation = get_object_or_404(Calculation.objects.select_related("event__underlying"), pk=pk)
-    working = calculations.working_of(calculation)
+    working = workings.working_of(calculation)
     page = paginate(request, list(zip(calculation.series_ids, working.result.series, strict=True)))
     # A series that was entered by mistake may have been removed since.
     kept = Series.objects.only("pk").in_bulk([row_id for row_id, _ in page])

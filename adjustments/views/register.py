@@ -34,12 +34,14 @@ def index(request: SignedInRequest) -> HttpResponse:
 def lineage(request: SignedInRequest, pk: int) -> HttpResponse:
     series, today = get_object_or_404(Series, pk=pk), clock.today()
     rows = register.history(series.lineage).select_related("predecessor", "adjustment__event")
+    listed = next(row for row in rows if row.adjustment_id is None)
     context = {
         "series": series,
         "rows": rows,
         "today": today,
         "standing": Series.objects.filter(lineage=series.lineage).standing_on(today).first(),
-        "why_not_change": why_not_change_series(request.user, series),
+        "listed": listed,
+        "why_not_change": why_not_change_series(request.user, listed),
         "why_not_delist": lacks_role(request.user, Role.PRODUCT_MANAGER, to="delist a series"),
     }
     return render(request, "adjustments/register/lineage.html", context)

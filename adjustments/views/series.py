@@ -56,7 +56,7 @@ def edit(request: SignedInRequest, pk: int) -> HttpResponse:
     series = get_object_or_404(Series, pk=pk)
     if request.method != "POST":
         refuse_if(listed.why_not_change_series(request.user, series))
-    # An option's type and strike follow its name, so that a slip in the name is mended in one place.
+    # An option's type and strike follow its name, so that a slip in the name is fixed in one place.
     from_name = ("type", "price") if series.type in OPTION_TYPES else ()
     saved = audit.values_of(series, "version", *(name for name in listed.FIELDS if name not in from_name))
     form = EditSeriesForm(request.POST or None, initial=saved)

@@ -169,6 +169,15 @@ class PublishedSeriesSerializer(StrictSerializer):
     deliverable = shares(allow_null=True)
     changed = serializers.BooleanField()
     published_name = OptionalText(help_text="In a correction, the new name that the corrected notice gave it.")
+    contract_id = OptionalText(help_text="The same through every adjustment. Null in notices from release 1.0.")
+    held_name = OptionalText(
+        help_text="As members hold it, where that is not simply `old_name`. Change that to the new."
+    )
+    held_isin = OptionalText()
+    held_price = Figure(allow_null=True)
+    held_size = Figure(allow_null=True)
+    held_contracts = Figure(allow_null=True, help_text="So many contracts that are held become `new_contracts`.")
+    new_contracts = Figure(allow_null=True)
 
 
 class PublishedBasketSerializer(StrictSerializer):
@@ -177,6 +186,7 @@ class PublishedBasketSerializer(StrictSerializer):
     is_new = serializers.BooleanField()
     old_shares = shares()
     new_shares = shares()
+    held_shares = shares(allow_null=True)
 
 
 class EventFactsSerializer(StrictSerializer):

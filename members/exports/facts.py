@@ -83,6 +83,7 @@ def _basket_json(basket: Basket) -> dict[str, Any]:
         "is_new": basket.is_new,
         "old_shares": dict(basket.old_shares),
         "new_shares": dict(basket.new_shares),
+        "held_shares": dict(basket.held_shares) or None,
     }
 
 

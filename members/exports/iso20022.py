@@ -138,7 +138,7 @@ def _supplement(document: Document, subject: Subject) -> Node:
     facts = event_json(subject)
     facts["terms"] = dict(sorted(subject.terms.items()))  # The engines store an object's keys in different orders.
     for holder in (*facts["series"], *facts["baskets"]):
-        for key in holder.keys() & {"deliverable", "old_shares", "new_shares"}:
+        for key in holder.keys() & {"deliverable", "old_shares", "new_shares", "held_shares"}:
             holder[key] = [{"@ticker": ticker, "#text": count} for ticker, count in (holder[key] or {}).items()]
     adjustment = {"@xmlns": ADJUSTMENT, "notice": document.number, "kind": document.kind, **facts}
     return {"PlcAndNm": "Adjustment of derivatives", "Envlp": {"adjustment": adjustment}}

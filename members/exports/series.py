@@ -26,6 +26,13 @@ HEADINGS = (
     "deliverable",
     "changed",
     "published_name",
+    "contract_id",
+    "held_name",
+    "held_isin",
+    "held_price",
+    "held_size",
+    "held_contracts",
+    "new_contracts",
 )
 
 
@@ -64,6 +71,10 @@ def _row(document: Document, subject: Subject, row: SeriesRow) -> tuple[Cell, ..
         shares_in_words(row.deliverable),
         "yes" if row.changed else "no",
         row.published_name,
+        row.contract_id,
+        row.held_name,
+        row.held_isin,
+        *map(figure, (row.held_price, row.held_size, row.held_contracts, row.new_contracts)),
     )
 
 

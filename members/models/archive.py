@@ -155,6 +155,7 @@ class ArchivedSeries(models.Model):
     old_isin = models.CharField(max_length=12, db_index=True)
     new_name = models.CharField(max_length=120, db_index=True)
     new_isin = models.CharField(max_length=12, db_index=True)
+    contract = models.CharField(max_length=36, default="", db_index=True)  # its lineage in the register
     cells = models.JSONField()
 
     def __str__(self) -> str:
@@ -164,6 +165,14 @@ class ArchivedSeries(models.Model):
     def row(self) -> SeriesRow:
         return msgspec.convert(self.cells, SeriesRow)
 
+    @property
+    def is_moved(self) -> bool:
+        return bool(self.row.held_name)
+
+    @property
+    def is_adjusted(self) -> bool:
+        return self.row.changed
+
 
 class ArchivedBasket(models.Model):
     """What one contract in a basket delivers after the result that made the basket, or after one that changed it."""
@@ -171,6 +180,8 @@ class ArchivedBasket(models.Model):
     event = models.ForeignKey(ArchivedEvent, on_delete=models.CASCADE, related_name="baskets")
     ticker = models.CharField(max_length=120, db_index=True)
     is_new = models.BooleanField()
+    is_moved = models.BooleanField(default=False)  # from what members held, which takes back any later change
+    is_adjusted = models.BooleanField(default=True)  # and not only given back
     shares = models.JSONField()
 
     def __str__(self) -> str:

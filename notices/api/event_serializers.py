@@ -61,6 +61,12 @@ class WithReasonSerializer(VersionedSerializer):
     reason = serializers.CharField(help_text="It is printed in the notice.")
 
 
+class CorrectionSerializer(WithReasonSerializer):
+    current_rules = serializers.BooleanField(
+        required=False, help_text="Use today's 100 % flag, rule set and calendar, not those that it was published with."
+    )
+
+
 class WithdrawalSerializer(WithReasonSerializer):
     in_error = serializers.BooleanField(
         required=False, help_text="True if the desk entered it wrongly. By default, the company has called it off."

@@ -89,11 +89,11 @@ class EventViewSet(BaseViewSet):
         event_actions.withdraw_event(self.user, _event(id), **self.body(shapes.WithdrawalSerializer))
         return self._show(id)
 
-    @extend_schema(request=shapes.WithReasonSerializer, responses=EventDetailSerializer)
+    @extend_schema(request=shapes.CorrectionSerializer, responses=EventDetailSerializer)
     @action(["post"], detail=True)
     def correct(self, request: Request, id: int) -> Response:
         """Open a published result's inputs for correction"""
-        event_actions.start_correction(self.user, _event(id), **self.body(shapes.WithReasonSerializer))
+        event_actions.start_correction(self.user, _event(id), **self.body(shapes.CorrectionSerializer))
         return self._show(id)
 
     @extend_schema(request=VersionedSerializer, responses=EventDetailSerializer)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from adjustments.models import Event
 from common.memo import memoize
-from notices.checks import characters, completeness, free_text, market_data, other_events
+from notices.checks import characters, completeness, free_text, market_data, other_events, register
 from notices.checks.finding import Finding
 from notices.document import Document
 from notices.models import Notice
@@ -46,5 +46,7 @@ def _all(notice: Notice, events: Sequence[Event], document: Document) -> Iterato
             found += completeness.findings(notice, event, document)
             found += other_events.findings(event)
             found += market_data.findings(event, terms_only=notice.stage == Notice.Stage.ANNOUNCEMENT)
+        if notice.stage == Notice.Stage.RESULT:
+            found += register.findings(event)
         share = str(event.underlying) if len(events) > 1 else ""
         yield from (replace(finding, share=share, event_id=event.pk) for finding in found)

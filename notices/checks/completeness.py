@@ -10,8 +10,8 @@ from django.utils import timezone
 from accounts.models import User
 from adjustments import core
 from adjustments.core.names import read_name
-from adjustments.models import Event
-from adjustments.services import calculations, isins, register
+from adjustments.models import Event, Series
+from adjustments.services import calculations, isins, moves, workings
 from common import clock
 from common.messages import Message
 from common.refusal import Refusal
@@ -59,10 +59,10 @@ def names_given_back(notice: Notice, event: Event) -> Iterator[Finding]:
     """New standard series often take the names that an adjustment freed, which undoing it would then double."""
     if notice.stage not in (Notice.Stage.WITHDRAWAL, Notice.Stage.RESULT) or event.state == Event.State.OPEN:
         return
-    names = register.old_names_listed_again(event, max(clock.today(), event.ex_date or date.min))
-    if names and notice.stage == Notice.Stage.RESULT:
-        result = calculations.result_of(event)
-        names &= {row.name for row in (result.series if result else ()) if not row.changed}
+    calculation = calculations.current(event) if notice.stage == Notice.Stage.RESULT else None
+    if notice.stage == Notice.Stage.RESULT and calculation is None:
+        return
+    names = moves.doubled_names(event, moves.of(event, calculation))
     if names:
         message = (
             "{count} series, such as {name}, would get back a name under which another has been listed "
@@ -106,7 +106,7 @@ def _result(event: Event) -> Iterator[Finding]:
     calculation = calculations.current(event)
     if calculation is None:
         return
-    result = calculations.working_of(calculation).result
+    result = workings.working_of(calculation).result
     for blocker in result.blockers:
         yield Finding(Message.worded(blocker.kind, blocker.message, {"series": blocker.indexes}), True, "series")
     yield from (Finding(caution, topic="market_data") for caution in result.cautions)
@@ -117,7 +117,7 @@ def _result(event: Event) -> Iterator[Finding]:
             "{company} has no series in the register, so the notice lists none.",
             company=event.underlying,
         )
-    if expired := [row.old.name for row in result.series if row.changed and _looks_expired(row.old, event)]:
+    if expired := [row.old.name for row in result.series if row.changed and looks_expired(row.old, event.ex_date)]:
         words = "{count} series without an expiry date, such as {name}, seem by their names to have expired."
         yield warning("seem_expired", "series", words, count=len(expired), name=expired[0])
     for basket in calculation.baskets:
@@ -138,16 +138,16 @@ def _result(event: Event) -> Iterator[Finding]:
         )
 
 
-def _looks_expired(series: core.Series, event: Event) -> bool:
+def looks_expired(series: core.Series | Series, day: date | None) -> bool:
     """A name gives only the year's last digit, so one up to three years back is taken as past."""
-    if series.expiry or event.ex_date is None:
+    if series.expiry or day is None:
         return False
     try:
         name = read_name(series.name, series.ticker, series.type)
     except Refusal:
         return False
-    years_back = (event.ex_date.year - int(name.year)) % 10
-    return name.month < event.ex_date.month if years_back == 0 else years_back <= 3
+    years_back = (day.year - int(name.year)) % 10
+    return name.month < day.month if years_back == 0 else years_back <= 3
 
 
 def _unannounced(event: Event) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from django import forms
 
 from adjustments.forms.terms import CodeField
 from adjustments.models import Event, MarketValue
+from adjustments.services import inputs
 from common.forms import DateField, FigureField, Form, VersionedForm
 from notices import published
 
@@ -179,6 +180,17 @@ class CorrectionForm(EventActionForm):
     button = "Start the correction"
 
     reason = text_field("What was wrong?", "Say what was wrong.", help_text="Members read this in the notice.")
+    current_rules = forms.BooleanField(
+        label="The 100 % flag, rule set or calendar was wrong: use today’s",
+        required=False,
+        help_text="One of them has changed since the result was published. Left unticked, the correction keeps those "
+        "that applied then.",
+    )
+
+    def __init__(self, event: Event, *args: Any, **kwargs: Any) -> None:
+        super().__init__(event, *args, **kwargs)
+        if not inputs.rules_have_changed(event):
+            del self.fields["current_rules"]
 
 
 class WhatIfForm(Form):

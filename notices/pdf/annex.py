@@ -5,7 +5,7 @@ from itertools import chain, groupby, islice
 
 from notices.document import Document, SeriesRow, shares_in_words
 
-BEFORE, AFTER = "Before", "After"
+BEFORE, HELD, AFTER = "Before", "Held now", "After"
 SERIES_TYPES = {"gross_return": "Gross return"}
 
 
@@ -25,12 +25,16 @@ COLUMNS = {
     "old_price": Column("Price", BEFORE, numeric=True),
     "old_size": Column("Size", BEFORE, numeric=True),
     "published_name": Column("Series", "As published"),
+    "held_name": Column("Series", HELD),
+    "held_price": Column("Price", HELD, numeric=True),
+    "held_size": Column("Size", HELD, numeric=True),
     "new_name": Column("Series", AFTER),
     "new_isin": Column("ISIN", AFTER),
     "new_price": Column("Price", AFTER, numeric=True),
     "new_size": Column("Size", AFTER, numeric=True),
     "contracts_multiplier": Column("Contracts ×", AFTER, numeric=True),
     "deliverable": Column("Delivers", AFTER),
+    "new_contracts": Column("Contracts", AFTER, numeric=True),
 }
 
 
@@ -63,7 +67,9 @@ def _cell(row: SeriesRow, name: str) -> str:
         return SERIES_TYPES.get(row.type, row.type.capitalize())
     if name == "deliverable":
         return shares_in_words(row.deliverable)
-    if name == "new_name" and not row.changed:
+    if name == "new_contracts":
+        return row.new_contracts and f"{row.held_contracts} → {row.new_contracts}"
+    if name == "new_name" and not row.changed and not row.held_name:
         return "unchanged"
     # A tab or a line break would throw a long annex out of its columns.
     return " ".join(getattr(row, name).split())

@@ -8,14 +8,14 @@ from django.db.models import OuterRef, Subquery
 
 from adjustments import core
 from adjustments.models import DailyPrice, Event, Underlying
-from adjustments.services import calculations, inputs
+from adjustments.services import inputs, workings
 from common import clock
 from common.refusal import Refusal
 
 
 @dataclass(frozen=True)
 class Indication:
-    working: calculations.Working | None = None
+    working: workings.Working | None = None
     stand_in: DailyPrice | None = None  # the last known price, while there is no VWAP
     why_not: str = ""
 
@@ -39,6 +39,6 @@ def indication(event: Event, last_price: DailyPrice | None, what_if: dict[str, D
         request = replace(outline, market_data=replace(outline.market_data, **figures))
         if core.missing(request):
             return Indication()
-        return Indication(calculations.Working(request, core.calculate(request)), stand_in)
+        return Indication(workings.Working(request, core.calculate(request)), stand_in)
     except Refusal as refusal:
         return Indication(why_not=refusal.message)

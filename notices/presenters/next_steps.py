@@ -9,7 +9,7 @@ from django.urls import reverse
 from accounts.models import User
 from adjustments.core.calendars import previous_bank_day
 from adjustments.models import Event, Series
-from adjustments.services import calculations, isins, register, rulebook
+from adjustments.services import calculations, isins, register, rulebook, workings
 from adjustments.services.schedule import Obstacle
 from common import clock
 from common.memo import memoize
@@ -175,7 +175,7 @@ def _with_series_to_settle(notice: Notice) -> Event | None:
     """The run submits a result unless an error stops it, so few are drafts, and only those are looked into."""
     for event in notice.events.all() if notice.stage == Stage.RESULT else ():
         calculation = calculations.current(event)
-        if calculation and calculations.working_of(calculation).result.blockers:
+        if calculation and workings.working_of(calculation).result.blockers:
             return event
     return None
 

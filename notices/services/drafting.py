@@ -175,13 +175,19 @@ def end_review(actor: User | None, notice: Notice) -> None:
 
 
 def _stands(notice: Notice, document: Document, basis: dict[str, Any]) -> bool:
-    revision, digest = notice.revision, _digest(document)
-    # A revision from an earlier release was digested without the fields that a document has gained since.
-    return (
-        revision is not None
-        and revision.basis == basis
-        and (revision.digest == digest or _digest(revision.document) == digest)
+    revision = notice.revision
+    if revision is None or revision.basis != basis:
+        return False
+    # A revision from release 1.0.0 has no ids of contracts, nor the other fields that a document has gained since.
+    return revision.digest == _digest(document) or _digest(revision.document) == _digest(_without_ids(document))
+
+
+def _without_ids(document: Document) -> Document:
+    replace = msgspec.structs.replace
+    subjects = (
+        replace(each, series=tuple(replace(row, contract_id="") for row in each.series)) for each in document.subjects
     )
+    return replace(document, subjects=tuple(subjects))
 
 
 def _text(notice: Notice, *, as_of: int) -> dict[str, Any]:

@@ -46,8 +46,8 @@ def withdraw_event(user: User, event: Event, *, version: int, reason: str, in_er
 
 
 @exclusive()
-def start_correction(user: User, event: Event, *, version: int, reason: str) -> None:
-    events.start_correction(user, event, version=version, reason=reason)
+def start_correction(user: User, event: Event, *, version: int, reason: str, current_rules: bool = False) -> None:
+    events.start_correction(user, event, version=version, reason=reason, current_rules=current_rules)
     notice_sync.sync(user, event)
 
 

@@ -3,17 +3,17 @@
 import copy
 from collections.abc import Iterator, Sequence
 from typing import Any
-from uuid import UUID
 
 from accounts.models import User
 from adjustments import core
-from adjustments.models import Calculation, Event, MarketValue, Series
-from adjustments.services import calculations, inputs, isins, register
+from adjustments.models import Event, MarketValue
+from adjustments.services import calculations, inputs, isins, register, workings
 from common import clock
 from notices import published
-from notices.document import Basket, Citation, Person
-from notices.facts import EventFacts, Facts, NewIsin, OtherAdjustment, SeriesKey
+from notices.document import Citation, Person
+from notices.facts import EventFacts, Facts, NewIsin, OtherAdjustment
 from notices.models import Notice
+from notices.services import register_facts
 
 Kind, Stage = Notice.Kind, Notice.Stage
 
@@ -56,14 +56,21 @@ def _kind(stage: str, events: Sequence[Event]) -> Notice.Kind:
 
 def _may_adjust(event: Event) -> bool:
     alternatives = core.alternatives(inputs.terms_request(event))
-    return any(alternative.method != "none" for alternative in alternatives) or bool(inputs.gross_return_series(event))
+    return any(alternative.method != "none" for alternative in alternatives) or bool(
+        inputs.gross_return_series(event, inputs.terms_request(event))
+    )
 
 
 def _event_facts(event: Event, stage: str) -> EventFacts:
     if stage == Stage.WITHDRAWAL:
         event = _as_announced(event)
     cause = "error" if event.is_withdrawn_in_error else "issuer"
-    outcome = _result_facts(event) if stage == Stage.RESULT else {"request": inputs.terms_request(event)}
+    outcome: dict[str, Any] = (
+        _result_facts(event) if stage == Stage.RESULT else {"request": inputs.terms_request(event)}
+    )
+    if stage == Stage.RESULT or (stage == Stage.WITHDRAWAL and register.standing_adjustment(event)):
+        outcome |= register_facts.of(event, calculations.current(event) if stage == Stage.RESULT else None)
+    gross_return = inputs.gross_return_series(event, outcome["request"]) if stage == Stage.ANNOUNCEMENT else ()
     return EventFacts(
         event_id=event.pk or 0,
         underlying_id=event.underlying_id,
@@ -77,7 +84,8 @@ def _event_facts(event: Event, stage: str) -> EventFacts:
         share_class=event.share_class,
         other_company=event.other_company,
         basket_date=event.basket_date,
-        has_gross_return_series=stage == Stage.ANNOUNCEMENT and bool(inputs.gross_return_series(event)),
+        has_gross_return_series=bool(gross_return),
+        has_gross_return_in_baskets=any(each.basket_shares for each in gross_return),
         fixing_source=event.fixing_source,
         fixing_time=f"{event.fixing_time:%H:%M}" if event.fixing_time else "",
         rule_reference=event.rule_reference,
@@ -100,40 +108,14 @@ def _as_announced(event: Event) -> Event:
 def _result_facts(event: Event) -> dict[str, Any]:
     calculation = calculations.current(event)
     assert calculation, "Only an event with a calculation has a result to word."
-    working = calculations.working_of(calculation)
+    working = workings.working_of(calculation)
     used = {MarketValue.Kind.VWAP_CUM, MarketValue.Kind.VWAP_EX} & {*core.needs(working.request)}
     prices = [value for value in inputs.usable_values(event, working.request) if value.kind in used]
     return {
         "request": working.request,
         "result": working.result,
         "no_trades_reason": " ".join(price.no_trades_reason for price in prices if price.no_trades_reason),
-        "started_from": _started_from(event, calculation) if event.state == Event.State.CORRECTING else {},
-        "baskets": tuple(
-            Basket(
-                ticker=basket["ticker"],
-                isin=basket["isin"],
-                old_shares=tuple(sorted(basket["old_shares"].items())),
-                new_shares=tuple(sorted(basket["new_shares"].items())),
-                is_new=basket["composition_id"] is None,
-            )
-            for basket in calculation.baskets
-        ),
     }
-
-
-def _started_from(event: Event, calculation: Calculation) -> dict[SeriesKey, SeriesKey]:
-    """Since the notice, a series' old name may have been corrected in an earlier event, or its old ISIN given."""
-    standing = register.standing_adjustment(event)
-    if standing is None or standing.calculation is None:
-        return {}
-    then, now = _starts(standing.calculation), _starts(calculation)
-    return {key: then[lineage] for lineage, key in now.items() if then.get(lineage, key) != key}
-
-
-def _starts(calculation: Calculation) -> dict[UUID, SeriesKey]:
-    rows = Series.objects.only("lineage").in_bulk(calculation.series_ids)
-    given = zip(calculation.series_ids, calculations.working_of(calculation).request.series, strict=True)
-    return {rows[pk].lineage: (series.name, series.isin) for pk, series in given if pk in rows}
 
 
 def _other_adjustments(event: Event) -> Iterator[OtherAdjustment]:
@@ -148,7 +130,13 @@ def _other_adjustments(event: Event) -> Iterator[OtherAdjustment]:
 def _new_isins(event: Event) -> tuple[NewIsin, ...]:
     rows = [(pending.series.predecessor or pending.series, pending) for pending in isins.pending(event)]
     return tuple(
-        NewIsin(old_name=old.name, old_isin=old.isin, new_name=pending.series.name, new_isin=pending.isin)
+        NewIsin(
+            old_name=old.name,
+            old_isin=old.isin,
+            new_name=pending.series.name,
+            new_isin=pending.isin,
+            contract_id=str(old.lineage),
+        )
         for old, pending in rows
     )
 

@@ -3,7 +3,7 @@
 from accounts.models import User
 from adjustments.core.outcomes import NoAdjustment
 from adjustments.models import Event
-from adjustments.services import calculations, isins, register_updates
+from adjustments.services import calculations, isins, register_updates, workings
 from common.refusal import Refusal
 from common.transactions import exclusive
 from notices import checks, published
@@ -67,7 +67,7 @@ def _is_outlived(notice: Notice, event: Event) -> bool:
 def _close_if_already_said(event: Event) -> None:
     """Members who were told that there is no adjustment need not be told again when the run agrees."""
     calculation = calculations.current(event) if event.state == Event.State.OPEN and not event.is_called_off else None
-    if calculation is None or calculations.working_of(calculation).result.adjusts:
+    if calculation is None or workings.working_of(calculation).result.adjusts:
         return
     said = published.last_publication(event)
     if said and said.kind == Notice.Kind.NO_ADJUSTMENT and published.is_as_announced(event):

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from adjustments.models import Event
-from adjustments.services import calculations, invalidation, isins, register_updates, suspensions
+from adjustments.services import calculations, invalidation, isins, register_updates, suspensions, workings
 from common import clock
 from common.transactions import exclusive
 from jobs.services import enqueue
@@ -93,7 +93,7 @@ def _give_effect(event: Event, stage: str, number: str) -> None:
     elif stage == Stage.RESULT:
         calculation = calculations.current(event)
         assert calculation
-        suspensions.announce(event, number, calculations.working_of(calculation))
+        suspensions.announce(event, number, workings.working_of(calculation))
         register_updates.apply(event, calculation, number)
     elif stage == Stage.ISINS:
         isins.give_effect(event, number)

@@ -9,7 +9,7 @@ from accounts.access import SignedInRequest, staff
 from adjustments import core
 from adjustments.forms.terms import TERM_FORMS
 from adjustments.models import Event, MarketValue, Series, Suspension
-from adjustments.services import calculations, inputs, market_data, register, schedule
+from adjustments.services import calculations, inputs, market_data, register, schedule, workings
 from common.memo import memoized
 from common.refusal import Refusal
 from notices import checks, published
@@ -93,7 +93,7 @@ def _result(request: SignedInRequest, event: Event) -> dict[str, Any]:
     if event.state == Event.State.WITHDRAWN or event.is_called_off:
         return {}
     if calculation := calculations.current(event):
-        working = calculations.working_of(calculation)
+        working = workings.working_of(calculation)
         blocked = remedies.for_blocked_series(event) if event.is_active and working.result.blockers else []
         return {"calculation": calculation, "working": working, "blocked": blocked}
     what_if = WhatIfForm(request.GET, _needs(event))

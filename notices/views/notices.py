@@ -9,7 +9,7 @@ from django.utils.http import content_disposition_header
 from accounts.access import SignedInRequest, staff
 from accounts.models import User
 from adjustments.models import Calculation
-from adjustments.services import calculations
+from adjustments.services import workings
 from common.memo import memoized
 from notices import checks
 from notices.document import Document
@@ -106,7 +106,7 @@ def _runs(notice: Notice) -> list[dict[str, Any]]:
     return [
         {
             "calculation": each,
-            "working": calculations.working_of(each),
+            "working": workings.working_of(each),
             "values": querysets.with_sources(each.market_values.all()),
         }
         for each in stored.select_related("event__underlying")

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from adjustments.core import Series
 from notices.document import Block, Document, Grid, SeriesRow, Subject
 from notices.facts import Facts
 from notices.wording import passages
 from notices.wording.context import Context, paragraph
 from notices.wording.events import wording_of
-from notices.wording.formats import capitalised, listed, long_date
+from notices.wording.formats import capitalised, counted, listed, long_date
 from notices.wording.tables import OPEN_REFERENCE, tables, when
 
 NOTHING = "None"
@@ -41,7 +42,7 @@ def update(draft: Draft) -> list[Block]:
 
 
 def final(draft: Draft) -> list[Block]:
-    return [*paragraph(_follows(draft)), *_account(draft)]
+    return [*paragraph(_follows(draft)), *_account(draft), *_as_held(draft)]
 
 
 def correction(draft: Draft) -> list[Block]:
@@ -53,6 +54,8 @@ def correction(draft: Draft) -> list[Block]:
         *paragraph(*_replaces(draft, "corrects"), _others_stand(draft), _reason(draft)),
         *_changes(draft, ("What is corrected", "As published", "Correct")),
         *paragraph(draft.whole.say("corrected_series", count=f"{differing:,}") if differing else ""),
+        *paragraph(*(sentence for context in draft.contexts for sentence in _listings(context))),
+        *_as_held(draft),
         *_account(draft),
     ]
 
@@ -67,7 +70,8 @@ def withdrawal(draft: Draft) -> list[Block]:
             why = context.say("rejected", terms=terms, meeting=context.meeting)
         else:
             why = context.say("withdrawn_event", terms=terms)
-        blocks += [*paragraph(why), *paragraph(*_undoing(draft, context))]
+        blocks += [*paragraph(why), *paragraph(*_undoing(draft, context)), *passages.baskets(context)]
+        blocks += paragraph(_later(context))
     return blocks
 
 
@@ -92,9 +96,45 @@ def _undoing(draft: Draft, context: Context) -> list[str]:
     """What a withdrawal does depends on how far the event had got."""
     previous, earlier = draft.facts.previous, draft.earlier(context.event.event_id)
     if previous and earlier and (earlier.baskets or any(row.changed for row in earlier.series)):
-        return [context.say("withdrawn_reversed", number=previous.number)]
+        annex = context.say("withdrawn_annex") if context.event.given_back else ""
+        return [context.say("withdrawn_reversed", number=previous.number), annex]
     is_banned = earlier and earlier.suspension and not earlier.method
     return [context.say("withdrawn_effect"), context.say("withdrawn_ban") if is_banned else ""]
+
+
+def _listings(context: Context) -> list[str]:
+    """What a correction changes in the series that the event starts from."""
+
+    def terms(series: Series) -> str:
+        expiry = f", expiring {long_date(series.expiry)}" if series.expiry else ""
+        return f"{series.name} at {context.price(series.price)} on {counted(series.contract_size, 'share')}{expiry}"
+
+    def named(parts: list[str]) -> str:
+        return "; ".join(parts) if len(parts) <= passages.MOST_SERIES_NAMED else f"{len(parts):,} series, in the annex"
+
+    contracts = (*context.event.contracts, *context.event.given_back)
+    changed = [
+        f"{terms(each.entered_as)} should have been {terms(each.start)}" for each in contracts if each.entered_as
+    ]
+    left_out = [each.start.name for each in context.event.given_back]
+    return [
+        context.say("relisted", series=named(changed)) if changed else "",
+        context.say("left_out", series=named(left_out)) if left_out else "",
+    ]
+
+
+def _as_held(draft: Draft) -> list[Block]:
+    is_listed = any(row.held_name for subject in draft.subjects for row in subject.series)
+    return [*paragraph(draft.whole.say("as_held") if is_listed else "", *map(_later, draft.contexts))]
+
+
+def _later(context: Context) -> str:
+    numbers = context.event.later_notices
+    return (
+        context.say("later_to_correct", notices=f"notice{'s' * (len(numbers) > 1)} {listed(numbers)}")
+        if numbers
+        else ""
+    )
 
 
 def _others_stand(draft: Draft) -> str:
@@ -150,7 +190,7 @@ def _gross_return_dividends(whole: Context, contexts: list[Context]) -> list[Blo
         name = f"{context.event.company} ({', '.join(context.event.tickers)})"
         amounts = (symbol.value for symbol in way.symbols if symbol.key != "fx_rate")
         paid = " + ".join(context.amount(amount) for amount in amounts if amount)
-        less = context.price(deduction) if deduction else NOTHING
+        less = context.price(deduction) if deduction else "In baskets only"
         rows.append((name, long_date(context.request.ex_date), paid, less, context.reference(way) or OPEN_REFERENCE))
         if rate:
             remarks += paragraph(f"{name}:", passages.conversion(context), context.say("rate", rate=f"{rate:f}"))

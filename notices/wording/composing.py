@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from notices.document import Annex, Block, Document, Paragraph, Person, SeriesRow, Subject
 from notices.facts import Facts
-from notices.wording import bodies, subjects
+from notices.wording import bodies, series_rows, subjects
 from notices.wording.catalogue import SENTENCES
 from notices.wording.context import Context, paragraph
 from notices.wording.formats import listed
@@ -20,7 +20,7 @@ class Kind:
     body: Callable[[bodies.Draft], list[Block]]
     # The series that it lists, given the event's subject in the notice before.
     rows: Callable[[Context, Subject | None], tuple[SeriesRow, ...]] = lambda context, earlier: ()
-    annex: Callable[[tuple[Subject, ...]], Annex | None] = subjects.series_annex
+    annex: Callable[[tuple[Subject, ...]], Annex | None] = series_rows.series_annex
     gross_return_title: str = ""
 
 
@@ -28,12 +28,16 @@ KINDS = {
     "anticipated": Kind(bodies.anticipated),
     "update": Kind(bodies.update),
     "final": Kind(
-        bodies.final, lambda context, _: subjects.adjusted_rows(context, None), gross_return_title="title_gross_return"
+        bodies.final,
+        lambda context, _: series_rows.adjusted_rows(context, None),
+        gross_return_title="title_gross_return",
     ),
-    "correction": Kind(bodies.correction, subjects.adjusted_rows),
-    "withdrawal": Kind(bodies.withdrawal),
+    "correction": Kind(bodies.correction, series_rows.adjusted_rows),
+    "withdrawal": Kind(
+        bodies.withdrawal, lambda context, _: series_rows.reversed_rows(context), series_rows.reversal_annex
+    ),
     "no_adjustment": Kind(bodies.no_adjustment),
-    "new_isins": Kind(bodies.new_isins, lambda context, _: subjects.isin_rows(context), subjects.isin_annex),
+    "new_isins": Kind(bodies.new_isins, lambda context, _: series_rows.isin_rows(context), series_rows.isin_annex),
 }
 
 

@@ -71,7 +71,18 @@ def circumstances(context: Context) -> list[Paragraph]:
         for other in context.event.other_adjustments
     ]
     no_trades = context.say("no_trades", reason=reason) if reason and context.result else ""
-    return [*paragraph(no_trades), *paragraph(_ban(context)), *paragraph(*others)]
+    return [*paragraph(no_trades), *paragraph(_ban(context)), *paragraph(*others), *paragraph(*_gross_return(context))]
+
+
+def _gross_return(context: Context) -> list[str]:
+    """Where a gross return price falls by something else than the amount."""
+    event = context.event
+    if context.result:
+        is_scaled, in_basket = context.request.same_day_factor != 1, bool(context.figure("basket_deduction"))
+    else:
+        is_scaled = event.has_gross_return_series and any(other.runs_first for other in event.other_adjustments)
+        in_basket = event.has_gross_return_in_baskets
+    return [context.say("per_eve_share") if is_scaled else "", context.say("basket_gross_return") if in_basket else ""]
 
 
 def outlook(context: Context) -> list[Paragraph]:
@@ -136,13 +147,16 @@ def settled_series(contexts: list[Context]) -> str:
 def baskets(context: Context) -> list[Block]:
     blocks: list[Block] = []
     for is_new, key in ((True, "baskets_made"), (False, "baskets_changed")):
+        chosen = [each for each in context.event.baskets if each.is_new == is_new]
+        columns = {"Shares before": "old_shares", "Held now": "held_shares", "Shares after": "new_shares"}
+        if all(each.held_shares in ((), each.old_shares) for each in chosen):
+            del columns["Held now"]
         rows = tuple(
-            (each.ticker, each.isin, shares_in_words(each.old_shares), shares_in_words(each.new_shares))
-            for each in context.event.baskets
-            if each.is_new == is_new
+            (each.ticker, each.isin, *(shares_in_words(getattr(each, name)) for name in columns.values()))
+            for each in chosen
         )
         if rows:
-            blocks += [*paragraph(context.say(key)), Grid(("Basket", "ISIN", "Shares before", "Shares after"), rows)]
+            blocks += [*paragraph(context.say(key)), Grid(("Basket", "ISIN", *columns), rows)]
     return blocks
 
 

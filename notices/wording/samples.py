@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
@@ -9,7 +10,7 @@ import msgspec
 
 from adjustments import core
 from notices.document import Basket, Citation, Document, Person
-from notices.facts import EventFacts, Facts, NewIsin, OtherAdjustment
+from notices.facts import ContractFacts, EventFacts, Facts, NewIsin, OtherAdjustment
 from notices.wording import HouseStyle, compose
 from notices.wording.catalogue import SENTENCES
 from notices.wording.events import WORDINGS
@@ -92,6 +93,8 @@ def _announcements() -> dict[str, Sample]:
             "capital repayment",
             {"kind": "capital_repayment", "amount": "8", "ordinary": "2.50"},
             has_gross_return_series=True,
+            has_gross_return_in_baskets=True,
+            other_adjustments=(OtherAdjustment(name="split", number="01/26", runs_first=True),),
         ),
         "rights": announced("rights issue", RIGHTS | {"dividend_disadvantage": "2.50"}, **PROPOSED),
         **{
@@ -150,13 +153,31 @@ def _results() -> dict[str, Sample]:
     }
 
 
+def _corrected(event: EventFacts, published: EventFacts) -> EventFacts:
+    """With each series as members hold it, one that was entered wrongly and one that is left out."""
+    assert published.result
+    contracts = [
+        ContractFacts(
+            id="", start=row.old, held=replace(row.old, name=row.name, price=row.price, contract_size=row.contract_size)
+        )
+        for row in published.result.series
+    ]
+    first = contracts[0]
+    contracts[0] = replace(first, entered_as=replace(first.start, contract_size=Decimal(10)))
+    left_out = replace(
+        first, start=replace(first.start, name="SMPL6I90"), held=first.held and replace(first.held, name="SMPL6I82.80X")
+    )
+    return replace(event, contracts=tuple(contracts), given_back=(left_out,), later_notices=("03/26",))
+
+
 @cache
 def samples() -> dict[str, Sample]:
     found = _announcements() | _results()
     announced, cited = Sample("", "anticipated", (_event(RIGHTS, **PROPOSED),)), {"cites": EARLIER}
     moved = _event(RIGHTS, {"ex_date": "2026-04-09"}, **PROPOSED)
     isins = (NewIsin(old_name="SMPL6F90", old_isin="SE0000000000", new_name="SMPL6F82.80X", new_isin="SE0000000018"),)
-    corrected = _event(RIGHTS, _run({"vwap_cum": "102"}), **APPROVED)
+    corrected = _corrected(_event(RIGHTS, _run({"vwap_cum": "102"}), **APPROVED), found["final"].events[0])
+    undone = _corrected(*found["final-evening"].events[:1] * 2)
     rejected = _event(RIGHTS, **PROPOSED, meeting_outcome="rejected")
     basket, evening = found["basket"], found["final-evening"]
     cancelled = cited | {"reason": "The company has called it off"}
@@ -168,7 +189,13 @@ def samples() -> dict[str, Sample]:
         ),
         "rejected": Sample("Withdrawal: the meeting said no", "withdrawal", (rejected,), cited),
         "withdrawal": Sample("Withdrawal: under a ban", "withdrawal", basket.events, cancelled, basket),
-        "reversal": Sample("Withdrawal: one share of several", "withdrawal", evening.events[:1], cancelled, evening),
+        "reversal": Sample(
+            "Withdrawal: one share of several",
+            "withdrawal",
+            (replace(undone, result=None, contracts=(), given_back=undone.contracts),),
+            cancelled,
+            evening,
+        ),
         "none": Sample("No adjustment", "no_adjustment", (_event(RIGHTS, _run({"vwap_cum": "55"}), **APPROVED),)),
         "isins": Sample("New ISINs", "new_isins", (_event(RIGHTS, new_isins=isins),), cited),
     }

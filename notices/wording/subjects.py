@@ -1,22 +1,19 @@
-"""An event's facts as a notice keeps them for programs, and the annex that lists its series."""
+"""An event's facts as a notice keeps them for programs."""
 
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from adjustments.core import SeriesResult
-from adjustments.core.figures import fixed, padded
-from notices.document import Annex, SeriesRow, Subject, shares_in_words
+from adjustments.core.figures import fixed
+from notices.document import SeriesRow, Subject, shares_in_words
 from notices.wording import passages
 from notices.wording.context import Context
 from notices.wording.events import wording_of
-from notices.wording.formats import capitalised, listed, long_date, plain
+from notices.wording.formats import capitalised, long_date, plain
 from notices.wording.style import HouseStyle
 from notices.wording.tables import ALTERNATIVE_NAMES, OPEN_REFERENCE, market_figures, numbered, when
 
 METHODS = {"ratio": "Adjustment factor", "basket": "Basket", "none": "No adjustment"}
-_SERIES_FIELDS = ("type", "expiry", "old_name", "old_isin", "old_price", "old_size", "published_name")
-_NEW_FIELDS = ("new_name", "new_isin", "new_price", "new_size", "contracts_multiplier", "deliverable")
 
 
 def subject(context: Context, series: tuple[SeriesRow, ...]) -> Subject:
@@ -68,67 +65,11 @@ def subject(context: Context, series: tuple[SeriesRow, ...]) -> Subject:
     )
 
 
-def adjusted_rows(context: Context, corrected: Subject | None) -> tuple[SeriesRow, ...]:
-    """Every series, or only those that move where the options do not. A correction adds those that it puts back."""
-    if not context.result:
-        return ()
-    published = {(row.old_name, row.old_isin): row.new_name for row in corrected.series} if corrected else {}
-    keyed = ((series, context.published_key(series.old.name, series.old.isin)) for series in context.result.series)
-    return tuple(
-        series_row(series, published.get(key, ""), decimals=context.request.price_decimals)
-        for series, key in keyed
-        if series.changed or context.result.method != "none" or key in published
-    )
-
-
-def isin_rows(context: Context) -> tuple[SeriesRow, ...]:
-    return tuple(SeriesRow(**vars(each)) for each in context.event.new_isins)
-
-
-def series_annex(subjects: tuple[Subject, ...]) -> Annex | None:
-    rows = [row for each in subjects for row in each.series]
-    if not rows:
-        return None
-    blank = SeriesRow()
-    columns = tuple(
-        name for name in _SERIES_FIELDS + _NEW_FIELDS if any(getattr(row, name) != getattr(blank, name) for row in rows)
-    )
-    currencies = sorted({each.currency for each in subjects})
-    unit = currencies[0] if len(currencies) == 1 else f"each share’s own currency ({listed(currencies, 'or')})"
-    note = f"{len(rows):,} series. Prices are in {unit}, and sizes in shares per contract."
-    return Annex(title="Annex: the series before and after", note=note, columns=columns)
-
-
-def isin_annex(subjects: tuple[Subject, ...]) -> Annex | None:
-    count = sum(len(each.series) for each in subjects)
-    columns = ("old_name", "old_isin", "new_name", "new_isin")
-    return Annex(title="Annex: new names and ISINs", note=f"{count:,} series.", columns=columns) if count else None
-
-
-def series_row(series: SeriesResult, published_name: str = "", *, decimals: int = 0) -> SeriesRow:
-    """Prices get at least `decimals`, so that one typed as 100 lines up with 98.00."""
-    old = series.old
-    return SeriesRow(
-        type=old.type,
-        expiry=_iso(old.expiry),
-        old_name=old.name,
-        old_isin=old.isin,
-        old_price=padded(old.price, decimals),
-        old_size=fixed(old.contract_size),
-        new_name=series.name,
-        new_price=padded(series.price, decimals),
-        new_size=fixed(series.contract_size),
-        contracts_multiplier=fixed(series.contracts_multiplier),
-        deliverable=tuple((ticker, fixed(count)) for ticker, count in (series.deliverable or {}).items()),
-        changed=series.changed,
-        published_name=published_name,
-    )
-
-
 def _summary(context: Context) -> tuple[tuple[str, str], ...]:
     event, wording, result = context.event, wording_of(context), context.result
     ways = [(f"Alternative {number}: " if number else "", way) for number, way in numbered(context)]
     deduction = context.figure("gross_return_deduction")
+    in_baskets = context.figure("basket_deduction")
     multiplier = context.alternatives[0].contracts_multiplier
     facts = {
         "Company": event.company,
@@ -147,6 +88,7 @@ def _summary(context: Context) -> tuple[tuple[str, str], ...]:
         **dict(market_figures(context)),
         "Adjustment factor": _figure(result.factor if result else None),
         "Taken off gross return prices": context.price(deduction) if deduction else "",
+        "Taken off in baskets, per share": context.price(in_baskets) if in_baskets else "",
         "Contract size": capitalised(context.size_changes),
         "Number of contracts": f"Multiplied by {plain(multiplier)}" if multiplier != 1 else "",
         "Baskets": "; ".join(f"{b.ticker} ({b.isin}): {shares_in_words(b.new_shares)}" for b in event.baskets),

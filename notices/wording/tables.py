@@ -136,7 +136,7 @@ def _effect_rows(context: Context, way: Alternative) -> list[Row]:
 def _deduction(context: Context, way: Alternative) -> Formula | None:
     """None in a share without gross return series."""
     if context.result:
-        applies = context.figure("gross_return_deduction") is not None
+        applies = bool(context.figure("gross_return_deduction") or context.figure("basket_deduction"))
     else:
         applies = context.event.has_gross_return_series or context.is_gross_return_only
     return way.gross_return_deduction if applies else None
@@ -144,6 +144,8 @@ def _deduction(context: Context, way: Alternative) -> Formula | None:
 
 def _less(context: Context, deduction: Formula) -> str:
     amount = context.figure("gross_return_deduction")
+    if amount is None and (per_share := context.figure("basket_deduction")):
+        return f"Old price less {context.price(per_share)} × the basket’s number of these shares / contract size"
     if amount is None and deduction.is_known:
         amount = unrounded(deduction.evaluate())
     return f"Old price less {context.price(amount) if amount else 'the converted amount'}"

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from django.db.models import QuerySet
 
 from members.models import ArchivedBasket, ArchivedEvent
+from members.services.archive import standing
 from notices.document import SeriesRow
 
 
@@ -20,11 +21,8 @@ def as_made(ticker: str) -> ArchivedBasket | None:
 
 def changes_to(basket: ArchivedBasket) -> list[ArchivedBasket]:
     """Those that stand, in the order in which they apply."""
-    told = list(_told().filter(ticker=basket.ticker, is_new=False))
-    # By each event's first result: on one ex-date those are published in order, but a correction may come later.
-    order = [change.event.event_id for change in told]
-    standing = [change for change in told if change.event.is_latest]
-    return sorted(standing, key=lambda change: (change.event.ex_date, order.index(change.event.event_id)))
+    adjusted, _ = standing.in_order(list(_told().filter(ticker=basket.ticker)))
+    return [change for change in adjusted if not change.is_new]
 
 
 def holding(tickers: Collection[str]) -> list[str]:

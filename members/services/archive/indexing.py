@@ -7,6 +7,7 @@ import msgspec
 from django.db.models import Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
+from adjustments.models import Series
 from common.transactions import exclusive
 from members.models import ArchivedBasket, ArchivedEvent, ArchivedNotice, ArchivedSeries, ArchivedShare, SearchText
 from members.services.archive import search
@@ -81,6 +82,7 @@ def archived_event(notice: ArchivedNotice, subject: Subject) -> ArchivedEvent:
 
 
 def archived_series(event: ArchivedEvent, subject: Subject) -> list[ArchivedSeries]:
+    ids = _contracts_by_name(subject.event_id) if any(not row.contract_id for row in subject.series) else {}
     return [
         ArchivedSeries(
             event=event,
@@ -88,10 +90,31 @@ def archived_series(event: ArchivedEvent, subject: Subject) -> list[ArchivedSeri
             old_isin=row.old_isin,
             new_name=row.new_name.upper(),
             new_isin=row.new_isin,
+            contract=row.contract_id or ids.get(row.new_name) or ids.get(row.old_name, ""),
             cells=msgspec.to_builtins(row),
         )
         for row in subject.series
     ]
+
+
+def archived_baskets(event: ArchivedEvent, subject: Subject) -> list[ArchivedBasket]:
+    return [
+        ArchivedBasket(
+            event=event,
+            ticker=basket.ticker,
+            is_new=basket.is_new,
+            is_moved=bool(basket.held_shares),
+            is_adjusted=basket.old_shares != basket.new_shares,
+            shares=msgspec.to_builtins(basket.new_shares),
+        )
+        for basket in subject.baskets
+    ]
+
+
+def _contracts_by_name(event_id: int) -> dict[str, str]:
+    """For a notice that release 1.0.0 drafted, whose rows have no ids."""
+    made = Series.objects.filter(adjustment__event=event_id).values_list("lineage", "name", "predecessor__name")
+    return {name: str(lineage) for lineage, *names in made for name in names}
 
 
 def _take_in(file: PublishedFile) -> None:
@@ -111,10 +134,7 @@ def _take_in(file: PublishedFile) -> None:
             if not newer.exists():
                 archived_share(notice, subject).save()
             event.save()
-            for basket in subject.baskets:
-                ArchivedBasket.objects.create(
-                    event=event, ticker=basket.ticker, is_new=basket.is_new, shares=basket.new_shares
-                )
+            ArchivedBasket.objects.bulk_create(archived_baskets(event, subject))
         ArchivedSeries.objects.bulk_create(series, batch_size=2000)
         # Both ways, since a PDF that failed at first is released after the notices that cite it.
         Cites, here = ArchivedNotice.cites.through, Q(from_publication=publication) | Q(to_publication=publication)

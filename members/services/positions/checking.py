@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from adjustments.intake.positions import Position
 from adjustments.models import Calculation
-from adjustments.services import calculations
+from adjustments.services import workings
 from common import clock
 from common.refusal import Refusal
 from members.models import ArchivedEvent, ArchivedNotice
@@ -81,7 +81,7 @@ def check_positions(
         .calculation_ids
     )
     stored = Calculation.objects.filter(pk__in=drafted_from).defer("inputs", "result")
-    adjusters = {each.event_id: Adjuster(**vars(calculations.working_of(each))) for each in stored}
+    adjusters = {each.event_id: Adjuster(**vars(workings.working_of(each))) for each in stored}
     for subject in document.subjects:
         event = events[subject.event_id]
         if subject.method:
@@ -114,7 +114,7 @@ def _replacement(notice: ArchivedNotice) -> list[str]:
 
 
 def _later_adjustment(event: ArchivedEvent) -> list[str]:
-    adjusted = catalogue.latest_events().filter(share=event.share_id, notice__series_count__gt=0)
+    adjusted = catalogue.latest_events().filter(share=event.share_id, notice__series_count__gt=0).exclude(method="")
     later = adjusted.filter(ex_date__gte=event.ex_date, notice__publication__gt=event.notice.publication_id)
     return [
         f"Notice {other.notice.number} has since adjusted {other.company} again. That is not included."

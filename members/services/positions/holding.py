@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from adjustments import core
-from adjustments.core.figures import round_half_up
+from adjustments.core.contracts import change_of
+from adjustments.core.figures import check_figure, round_half_up
 from adjustments.core.names import OPTION_TYPES, read_name
 from adjustments.core.outcomes import Change
 from adjustments.intake.positions import Position
@@ -102,10 +104,24 @@ class Adjuster:
         if position.price is None:
             return None, None
         price = Decimal(padded(position.price, self.request.price_decimals))  # A spreadsheet gives 100.10 as 100.1.
-        return price, core.adjust_price(self.request, self.result, price, row.type) if row.changed else price
+        if not row.changed:
+            return price, price
+        check_figure(price, "price", "The price")
+        change = self._change(row)
+        return price, round_half_up(change.price(price), self.request.price_decimals) if change else price
+
+    @cached_property
+    def _in_baskets(self) -> dict[str, core.Series]:
+        return {series.name: series for series in self.request.series if series.basket_shares}
+
+    def _change(self, row: SeriesRow) -> Change | None:
+        series = self._in_baskets.get(row.old_name) or core.Series(
+            Decimal(row.old_price), Decimal(row.old_size), type=row.type
+        )
+        return change_of(self.request, self.result.outcome, series)
 
     def _rounding(self, row: SeriesRow, old: Decimal, new: Decimal, contracts: Decimal) -> tuple[Decimal, Decimal]:
-        change = self.result.outcome.change(row.type) or Change()
+        change = self._change(row) or Change()
         exact_price, exact_size, size = change.price(old), change.size(Decimal(row.old_size)), Fraction(row.new_size)
         difference = (Fraction(new) * size - exact_price * exact_size) * Fraction(contracts)
         price_part = (Fraction(new) - exact_price) * size * Fraction(contracts)

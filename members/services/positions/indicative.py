@@ -15,7 +15,7 @@ from common.refusal import Refusal
 from members.models import ArchivedNotice
 from members.services.positions.holding import Adjuster
 from notices.document import SeriesRow, Subject
-from notices.wording.subjects import series_row
+from notices.wording.series_rows import series_row
 
 _AT_A_TIME = 400
 

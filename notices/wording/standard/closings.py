@@ -55,6 +55,16 @@ CLOSINGS = sentences(
         "The share is part of the baskets below, whose contents change. Prices and the number of contracts in those "
         "baskets stay as they are.",
     ),
+    basket_gross_return=(
+        "Gross return series on a basket",
+        "Gross return prices in baskets that hold the share are reduced by the ordinary dividend, times the basket’s "
+        "number of these shares, over the contract size.",
+    ),
+    per_eve_share=(
+        "An amount beside another event",
+        "The amount is per share held on the bank day before the ex-date. What is taken off gross return prices is "
+        "therefore multiplied by the factor of any split or issue that is adjusted for first.",
+    ),
     annex=("The annex", "The annex lists the series before and after."),
     isins_follow=("New ISINs follow", "New ISINs will follow in a separate notice."),
     inform_clients=("Informing clients", "Members are asked to inform the clients concerned."),

@@ -30,6 +30,21 @@ OPENINGS = sentences(
         "The adjustment has been made again from the original terms of the series, and the outcome differs for "
         "{count} of them. Members should use the figures in this notice only.",
     ),
+    relisted=("A correction of series as listed", "The adjustment started from wrongly entered terms: {series}."),
+    left_out=(
+        "A correction that leaves series out",
+        "These series should not have been adjusted, and get back the terms that they had before: {series}.",
+    ),
+    as_held=(
+        "The series as members hold them",
+        "The annex also gives the series as members hold them now. Change those straight to the new terms: nothing "
+        "needs to be undone first. Leave a series as it is if it has no such entry.",
+    ),
+    later_to_correct=(
+        "Later adjustments await correction",
+        "This affects the later adjustment in {notices}, which awaits correction in a separate notice. The new terms "
+        "given here do not include it.",
+    ),
     withdraws=("A withdrawal", "{exchange} withdraws {notices}."),
     withdrawn_event=("What was withdrawn", "The event in {company} was announced as {terms}."),
     withdrawn_effect=(
@@ -41,6 +56,10 @@ OPENINGS = sentences(
         "A withdrawal’s effect, after the adjustment",
         "The re-calculation of the contracts in {company} ({tickers}) is reversed. They get back the prices, "
         "contract sizes, names and ISINs that they had before it, as notice {number} lists them.",
+    ),
+    withdrawn_annex=(
+        "A withdrawal’s annex",
+        "The annex lists each series as it stands and as it will, with the number of contracts.",
     ),
     withdrawn_ban=("A withdrawal’s effect on a ban", "The ban on trading and exercise that was announced is lifted."),
     others_stand=(

@@ -5,11 +5,11 @@ from common.refusal import Refusal
 from operations.management.base import ExdateCommand, require_migrated
 from operations.services.snapshot import snapshot
 from operations.services.verification import CHECKS
-from operations.services.verification.calculations import Note
+from operations.services.verification.notes import Note
 
 
 class Command(ExdateCommand):
-    help = "Check the audit chain, every calculation, every stored file and the notice numbers. It changes nothing."
+    help = "Check the audit chain, calculations, register, archive, stored files and numbers. It changes nothing."
 
     def handle(self, *args: Any, **options: Any) -> None:
         require_migrated()

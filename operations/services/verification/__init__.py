@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 from accounts import audit
 from accounts.models import AuditEntry
-from adjustments.models import Calculation, SourceFile
+from adjustments.models import Adjustment, Calculation, Series, SourceFile
 from common import frozen
 from jobs.models import Job
+from members.models import ArchivedNotice
 from notices.models import NumberCounter, Publication, PublishedFile
-from operations.services.verification import calculations
+from operations.services.verification import archive, calculations, register, replay
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,10 @@ def number_faults() -> Iterator[str]:
 CHECKS = [
     Check("Audit entries, chained", AuditEntry.objects.count, audit.faults),
     Check("Calculations, computed again", Calculation.objects.count, calculations.faults),
+    Check("Notices, against what was approved", Publication.objects.count, archive.snapshot_faults),
+    Check("The register, against the notices", Series.objects.count, register.against_notices),
+    Check("Adjustments, replayed in order", Adjustment.objects.count, replay.against_the_replay),
+    Check("The members' archive, against the notices", ArchivedNotice.objects.count, archive.archive_faults),
     Check("PDFs, against their SHA-256", PublishedFile.objects.count, pdf_faults),
     Check("Source files, against their SHA-256", SourceFile.objects.count, source_file_faults),
     Check("Notice numbers, without gaps", Publication.objects.count, number_faults),

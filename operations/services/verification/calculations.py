@@ -13,13 +13,10 @@ from adjustments import core
 from adjustments.actions import EventAction
 from adjustments.core.figures import fixed_or_none
 from adjustments.models import Calculation
-from adjustments.services import calculations
+from adjustments.services import calculations, workings
 from common.refusal import Refusal
 from notices.models import Revision
-
-
-class Note(str):
-    """Something to know that does not fail the verification."""
+from operations.services.verification.notes import Note
 
 
 def faults() -> Iterator[str]:
@@ -49,7 +46,7 @@ def _changed_parts(calculation: Calculation, seal: dict[str, Any]) -> Iterator[s
 def _differences(calculation: Calculation) -> Iterator[str]:
     try:
         request = core.request_from_json(calculation.inputs)
-        working = calculations.Working(request, core.calculate(request))
+        working = workings.Working(request, core.calculate(request))
     except Refusal as refusal:
         yield f"Its inputs are now refused: {refusal.message}"
         return
