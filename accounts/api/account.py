@@ -9,9 +9,8 @@ from rest_framework.response import Response
 from accounts.api.permissions import Callers
 from accounts.models import ApiToken, Role
 from accounts.services import tokens
-from common.api.pagination import PageQuerySerializer, page_of
 from common.api.serializers import Id, PersonSerializer, StrictSerializer
-from common.api.viewsets import BaseViewSet, get_or_404
+from common.api.viewsets import BaseViewSet, endpoint, get_or_404, page_endpoint
 from common.refusal import Refusal
 
 USUAL_DAYS = 90
@@ -51,28 +50,29 @@ class NewTokenSerializer(StrictSerializer):
 class AccountViewSet(BaseViewSet):
     permission_classes = [Callers]
 
-    @extend_schema(operation_id="account_retrieve", responses=AccountSerializer)
+    @extend_schema(operation_id="account_retrieve")
+    @endpoint(AccountSerializer)
     def list(self, request: Request) -> Response:
         """Who you are"""
-        return self.answer(AccountSerializer, self.user)
+        return self.respond(self.user)
 
 
 @extend_schema(tags=["Account"])
 class TokenViewSet(BaseViewSet):
     permission_classes = [Callers]
 
-    @extend_schema(parameters=[PageQuerySerializer], responses=page_of(TokenSerializer))
+    @page_endpoint(TokenSerializer)
     def list(self, request: Request) -> Response:
         """List your tokens"""
-        return self.answer_page(TokenSerializer, tokens.tokens_of(self.user))
+        return self.respond_page(tokens.tokens_of(self.user))
 
-    @extend_schema(request=NewTokenSerializer, responses={201: TokenWithSecretSerializer})
+    @endpoint(TokenWithSecretSerializer, status=201, body=NewTokenSerializer)
     def create(self, request: Request) -> Response:
         """Make a token
 
         One that is made with another token cannot outlast it, so a leaked token cannot renew itself.
         """
-        given, longest = self.body(NewTokenSerializer), tokens.LONGEST_DAYS
+        given, longest = self.body(), tokens.LONGEST_DAYS
         if isinstance(request.auth, ApiToken):
             longest = (request.auth.expiry - timezone.now()).days
         days = given.get("days", max(1, min(USUAL_DAYS, longest)))
@@ -83,9 +83,9 @@ class TokenViewSet(BaseViewSet):
                 field="days",
             )
         token, secret = tokens.make_token(self.user, name=given["name"], days=days)
-        return self.answer(TokenWithSecretSerializer, token, 201, secret=secret)
+        return self.respond(token, secret=secret)
 
-    @extend_schema(responses={204: None})
+    @endpoint(None, status=204)
     def destroy(self, request: Request, id: int) -> Response:
         """Revoke a token"""
         tokens.revoke_token(self.user, get_or_404(tokens.tokens_of(self.user), id))

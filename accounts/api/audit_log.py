@@ -7,9 +7,9 @@ from rest_framework.response import Response
 
 from accounts.api.permissions import Staff
 from accounts.models import STAFF_ROLES, AuditEntry, User
-from common.api.pagination import PageQuerySerializer, list_of, page_of
+from common.api.pagination import PageQuerySerializer, list_of
 from common.api.serializers import Id, OptionalText, PersonSerializer, StrictSerializer
-from common.api.viewsets import BaseViewSet
+from common.api.viewsets import BaseViewSet, endpoint, page_endpoint
 
 
 class AuditEntrySerializer(StrictSerializer):
@@ -48,20 +48,20 @@ class StaffMemberSerializer(PersonSerializer):
 class AuditViewSet(BaseViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(parameters=[AuditQuerySerializer], responses=page_of(AuditEntrySerializer))
+    @page_endpoint(AuditEntrySerializer, query=AuditQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the audit trail"""
-        return self.answer_page(AuditEntrySerializer, AuditEntry.objects.all(), AuditQuerySerializer)
+        return self.respond_page(AuditEntry.objects.all())
 
 
 @extend_schema(tags=["Desk: record"])
 class StaffViewSet(BaseViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(responses=list_of(StaffMemberSerializer))
+    @endpoint(list_of(StaffMemberSerializer))
     def list(self, request: Request) -> Response:
         """List the active staff
 
         These are the people who can be a notice's contacts and signatories.
         """
-        return self.answer_list(StaffMemberSerializer, User.objects.with_role(*STAFF_ROLES))
+        return self.respond_list(User.objects.with_role(*STAFF_ROLES))

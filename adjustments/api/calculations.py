@@ -14,9 +14,9 @@ from adjustments.core.outcomes import METHODS
 from adjustments.core.request_json import MAX_REQUEST_BYTES
 from adjustments.models import Calculation
 from adjustments.services import rulebook
-from common.api.pagination import PageQuerySerializer, page_of
+from common.api.pagination import PageQuerySerializer
 from common.api.serializers import Id, OptionalText, StrictSerializer, ids
-from common.api.viewsets import BaseViewSet, get_or_404
+from common.api.viewsets import BaseViewSet, endpoint, get_or_404, page_endpoint
 
 EXAMPLE = {
     "underlying": {"ticker": "PAR", "market": "XSTO", "currency": "SEK"},
@@ -85,16 +85,16 @@ class CalculationViewSet(BaseViewSet):
 class StoredCalculationViewSet(BaseViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(parameters=[CalculationQuerySerializer], responses=page_of(StoredCalculationSerializer))
+    @page_endpoint(StoredCalculationSerializer, query=CalculationQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the stored calculations
 
         Void ones too. An event's `calculation` is the one that counts.
         """
         rows = Calculation.objects.defer("inputs", "result", "series_ids", "baskets")
-        return self.answer_page(StoredCalculationSerializer, rows, CalculationQuerySerializer)
+        return self.respond_page(rows)
 
-    @extend_schema(responses=StoredCalculationDetailSerializer)
+    @endpoint(StoredCalculationDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a calculation, with its inputs and working"""
-        return self.answer(StoredCalculationDetailSerializer, get_or_404(Calculation.objects.all(), id))
+        return self.respond(get_or_404(Calculation.objects.all(), id))

@@ -1,7 +1,7 @@
 """Underlyings, their suspensions, and the blocks that new ISINs are drawn from."""
 
 from django.db.models import Q, QuerySet
-from drf_spectacular.utils import OpenApiExample, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -11,9 +11,9 @@ from adjustments.api.fields import shares
 from adjustments.core.calendars import MARKETS
 from adjustments.models import IsinBlock, Suspension, Underlying
 from adjustments.services import isins, suspensions, underlyings
-from common.api.pagination import PageQuerySerializer, filters_in, page_of, paged
+from common.api.pagination import PageQuerySerializer
 from common.api.serializers import Id, OptionalText, StrictSerializer, VersionedSerializer, texts
-from common.api.viewsets import BaseViewSet, get_or_404
+from common.api.viewsets import BaseViewSet, endpoint, get_or_404, page_endpoint
 
 MOST_TICKERS = 20
 EXAMPLE = {"company": "Example Tools AB", "tickers": ["EXT"], "market": "XSTO", "currency": "SEK"}
@@ -104,75 +104,67 @@ class IsinBlockSerializer(StrictSerializer):
 class UnderlyingViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
 
-    @extend_schema(parameters=[DeskUnderlyingQuerySerializer], responses=page_of(DeskUnderlyingSerializer))
+    @page_endpoint(DeskUnderlyingSerializer, query=DeskUnderlyingQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the underlyings"""
-        query, rows = self.query(DeskUnderlyingQuerySerializer), _underlyings()
+        query, rows = self.query(), _underlyings()
         if words := query.pop("q", ""):
             rows = rows.filter(pk__in=underlyings.matching(words))
-        return paged(request, query, rows.filter(**filters_in(query)), DeskUnderlyingSerializer)
+        return self.respond_page(rows, query)
 
-    @extend_schema(
-        request=NewUnderlyingSerializer,
-        responses={201: DeskUnderlyingDetailSerializer},
-        examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
-    )
+    @endpoint(DeskUnderlyingDetailSerializer, status=201, body=NewUnderlyingSerializer, example=EXAMPLE)
     def create(self, request: Request) -> Response:
         """Add an underlying"""
-        return self._show(underlyings.add_underlying(self.user, **self.body(NewUnderlyingSerializer)).pk, 201)
+        return self._show(underlyings.add_underlying(self.user, **self.body()).pk)
 
-    @extend_schema(responses=DeskUnderlyingDetailSerializer)
+    @endpoint(DeskUnderlyingDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read an underlying"""
         return self._show(id)
 
-    @extend_schema(request=UnderlyingChangeSerializer, responses=DeskUnderlyingDetailSerializer)
+    @endpoint(DeskUnderlyingDetailSerializer, body=UnderlyingChangeSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change an underlying
 
         This voids the calculations of its open events.
         """
-        underlyings.change_underlying(
-            self.user, get_or_404(_underlyings(), id), **self.body(UnderlyingChangeSerializer)
-        )
+        underlyings.change_underlying(self.user, get_or_404(_underlyings(), id), **self.body())
         return self._show(id)
 
-    def _show(self, id: int, status: int = 200) -> Response:
+    def _show(self, id: int) -> Response:
         underlying = get_or_404(_underlyings(), id)
-        return self.answer(
-            DeskUnderlyingDetailSerializer, underlying, status, compositions=underlying.compositions.order_by("pk")
-        )
+        return self.respond(underlying, compositions=underlying.compositions.order_by("pk"))
 
 
 @extend_schema(tags=["Desk: register"])
 class SuspensionViewSet(BaseViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(parameters=[SuspensionQuerySerializer], responses=page_of(SuspensionSerializer))
+    @page_endpoint(SuspensionSerializer, query=SuspensionQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the suspensions of trading and exercise"""
-        query, rows = self.query(SuspensionQuerySerializer), Suspension.objects.select_related("event__underlying")
+        query, rows = self.query(), Suspension.objects.select_related("event__underlying")
         if "has_ended" in query:
             is_live = Q(pk__in=suspensions.current_and_coming())
             rows = rows.filter(~is_live if query.pop("has_ended") else is_live)
-        return paged(request, query, rows.filter(**filters_in(query)), SuspensionSerializer)
+        return self.respond_page(rows, query)
 
 
 @extend_schema(tags=["Desk: register"])
 class IsinBlockViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
 
-    @extend_schema(parameters=[PageQuerySerializer], responses=page_of(IsinBlockSerializer))
+    @page_endpoint(IsinBlockSerializer)
     def list(self, request: Request) -> Response:
         """List the blocks of ISINs"""
-        return self.answer_page(IsinBlockSerializer, IsinBlock.objects.all())
+        return self.respond_page(IsinBlock.objects.all())
 
-    @extend_schema(request=NewIsinBlockSerializer, responses={201: IsinBlockSerializer})
+    @endpoint(IsinBlockSerializer, status=201, body=NewIsinBlockSerializer)
     def create(self, request: Request) -> Response:
         """Add a block that the numbering agency has allotted"""
-        return self.answer(IsinBlockSerializer, isins.add_block(self.user, **self.body(NewIsinBlockSerializer)), 201)
+        return self.respond(isins.add_block(self.user, **self.body()))
 
-    @extend_schema(responses={204: None})
+    @endpoint(None, status=204)
     def destroy(self, request: Request, id: int) -> Response:
         """Remove a block
 

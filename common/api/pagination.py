@@ -25,11 +25,12 @@ class PageQuerySerializer(StrictSerializer):
 
 @cache
 def page_of(item: type[StrictSerializer]) -> type[StrictSerializer]:
-    """The schema of a page of these."""
+    """The schema of a page of these. Its `item` is not a field, but the serializer of its rows."""
     fields = {
         "results": item(many=True, help_text="Newest first, or oldest first where `after` is given."),
         "next": serializers.URLField(allow_null=True, help_text="The next page. Null on the last."),
         "newer": serializers.URLField(help_text="What is newer than all on this page. Keep it, and ask it later."),
+        "item": item,
     }
     return type(f"{item.__name__.removesuffix('Serializer')}PageSerializer", (StrictSerializer,), fields)
 
@@ -42,12 +43,12 @@ def list_of(item: type[StrictSerializer]) -> type[StrictSerializer]:
 
 
 def filters_in(query: dict[str, Any]) -> dict[str, Any]:
-    """A PageQuery's own keys. A filter whose `source` is its lookup can go straight to `QuerySet.filter`."""
+    """A PageQuerySerializer's own keys. A filter whose `source` is its lookup can go straight to `QuerySet.filter`."""
     return {key: value for key, value in query.items() if key not in ("after", "before", "limit")}
 
 
 def paged(request: Request, query: dict[str, Any], rows: QuerySet[Any], item: type[StrictSerializer]) -> Response:
-    """`query` is a PageQuery as read."""
+    """`query` is a PageQuerySerializer's validated data."""
     rows = rows.filter(pk__gt=query["after"]).order_by("pk") if "after" in query else rows.order_by("-pk")
     if "before" in query:
         rows = rows.filter(pk__lt=query["before"])

@@ -8,6 +8,7 @@ from rest_framework.response import Response
 from accounts.api.account import FirmSerializer
 from accounts.api.permissions import Staff
 from common.api.serializers import PersonSerializer, StrictSerializer
+from common.api.viewsets import endpoint
 from members.api.notices import SLUG, BySlugViewSet
 from members.api.webhooks import DeliverySerializer
 from members.models import Format, Subscription
@@ -42,11 +43,11 @@ class DeliveryReportSerializer(StrictSerializer):
     firms = FirmReachSerializer(many=True, help_text="Those not reached first.")
 
 
-@extend_schema(tags=["Desk: notices"])
+@extend_schema(tags=["Desk: notices"], parameters=[SLUG])
 class ReachViewSet(BySlugViewSet):
     permission_classes = [Staff]
 
-    @extend_schema(parameters=[SLUG], responses=DeliveryReportSerializer)
+    @endpoint(DeliveryReportSerializer)
     def retrieve(self, request: Request, slug: str) -> Response:
         """See what was delivered of a published notice, and who has downloaded it"""
-        return self.answer(DeliveryReportSerializer, delivery_report.report_on(self.user, self.notice(slug)))
+        return self.respond(delivery_report.report_on(self.user, self.notice(slug)))

@@ -14,9 +14,9 @@ from adjustments import core
 from adjustments.api.fields import Figure, shares
 from adjustments.core.calendars import MARKETS
 from common import clock
-from common.api.pagination import PageQuerySerializer, list_of, page_of
+from common.api.pagination import PageQuerySerializer, list_of
 from common.api.serializers import Id, OptionalChoice, OptionalText, StrictSerializer, texts
-from common.api.viewsets import BaseViewSet
+from common.api.viewsets import BaseViewSet, endpoint, page_endpoint
 from members.api.notice_serializers import Deliverable, EventAndNoticeSerializer, PublishedSeriesSerializer
 from members.exports.facts import series_json
 from members.services.archive import calendar, catalogue, lineage
@@ -106,49 +106,47 @@ class CalendarQuerySerializer(StrictSerializer):
 class ShareViewSet(BaseViewSet):
     permission_classes = [Readers]
 
-    @extend_schema(parameters=[UnderlyingQuerySerializer], responses=page_of(UnderlyingSerializer))
+    @page_endpoint(UnderlyingSerializer, query=UnderlyingQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the underlyings that a notice is about"""
-        return self.answer_page(UnderlyingSerializer, catalogue.shares(), UnderlyingQuerySerializer)
+        return self.respond_page(catalogue.shares())
 
-    @extend_schema(responses=UnderlyingDetailSerializer)
+    @endpoint(UnderlyingDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read an underlying, with its adjustments"""
         share = catalogue.shares().filter(pk=id).first()
         if share is None:
             raise NotFound(f"No notice is about an underlying {id}.")
         events = catalogue.latest_events().filter(share=share).order_by("-event_id")
-        return self.answer(UnderlyingDetailSerializer, share, events=events)
+        return self.respond(share, events=events)
 
 
 @extend_schema(tags=["Look-ups"])
 class LineageViewSet(BaseViewSet):
     permission_classes = [Readers]
 
-    @extend_schema(parameters=[LineageQuerySerializer], responses=list_of(LineageSerializer))
+    @endpoint(list_of(LineageSerializer), query=LineageQuerySerializer)
     def list(self, request: Request) -> Response:
         """Find what became of a series
 
         Names come round again, so there may be several, newest first. None means that no notice lists it.
         """
-        return self.answer_list(
-            LineageSerializer, map(_line, lineage.trace(self.query(LineageQuerySerializer)["series"]))
-        )
+        return self.respond_list(map(_line, lineage.trace(self.query()["series"])))
 
 
 @extend_schema(tags=["Look-ups"])
 class CalendarViewSet(BaseViewSet):
     permission_classes = [Readers]
 
-    @extend_schema(parameters=[CalendarQuerySerializer], responses=CalendarSerializer)
+    @endpoint(CalendarSerializer, query=CalendarQuerySerializer)
     def list(self, request: Request) -> Response:
         """List ex-dates and suspensions, in order of day"""
-        query = self.query(CalendarQuerySerializer)
+        query = self.query()
         only = [query["underlying"]] if "underlying" in query else None
         found = calendar.key_dates(query.get("since", clock.today()), query.get("until", date.max), underlyings=only)
         results = [each for each in found if each.kind == query.get("kind", each.kind)]
         undated = [event for event in calendar.undated() if only is None or event.share_id in only]
-        return self.answer(CalendarSerializer, {"results": results, "undated": undated})
+        return self.respond({"results": results, "undated": undated})
 
 
 def _line(line: lineage.Line) -> dict[str, Any]:

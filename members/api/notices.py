@@ -10,8 +10,8 @@ from rest_framework.response import Response
 
 from accounts.api.permissions import Readers
 from accounts.api.schema import FILE
-from common.api.pagination import filters_in, page, page_of
-from common.api.viewsets import BaseViewSet
+from common.api.pagination import filters_in, page
+from common.api.viewsets import BaseViewSet, endpoint, page_endpoint
 from members.api.notice_serializers import (
     NoticeDetailSerializer,
     NoticeFactsSerializer,
@@ -53,26 +53,26 @@ class BySlugViewSet(BaseViewSet):
 class NoticeViewSet(BySlugViewSet):
     permission_classes = [Readers]
 
-    @extend_schema(parameters=[NoticeQuerySerializer], responses=page_of(NoticeSerializer))
+    @page_endpoint(NoticeSerializer, query=NoticeQuerySerializer)
     def list(self, request: Request) -> Response:
         """List and search the published notices
 
         To follow them, start at `?after=0`, follow `next`, and then keep asking the last page's `newer`. A notice's
         status changes only when a later one is released, and that one names it in `replaces`.
         """
-        query = self.query(NoticeQuerySerializer)
+        query = self.query()
         span = {key: query[key] for key in ("after", "before") if key in query}
         filters = catalogue.Filters(**filters_in(query))
         found = catalogue.page(filters, size=query["limit"], oldest_first="after" in query, **span)
         return page(request, query, found.notices, found.has_more, NoticeSerializer)
 
-    @extend_schema(parameters=[SLUG], responses=NoticeDetailSerializer)
+    @extend_schema(parameters=[SLUG])
+    @endpoint(NoticeDetailSerializer)
     def retrieve(self, request: Request, slug: str) -> Response:
         """Read a notice, with its text and chain"""
         notice = self.notice(slug)
         document = notice.document
-        return self.answer(
-            NoticeDetailSerializer,
+        return self.respond(
             notice,
             marking=document.letterhead.marking,
             text=document.text(),

@@ -2,14 +2,13 @@
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.api.permissions import Members
-from common.api.pagination import PageQuerySerializer, page_of
+from common.api.pagination import PageQuerySerializer
 from common.api.serializers import Id, OptionalText, Reference, StrictSerializer, texts
-from common.api.viewsets import BaseViewSet, get_or_404
+from common.api.viewsets import BaseViewSet, endpoint, get_or_404, page_endpoint
 from members.models import FeedAddress, Subscription
 from members.services import feeds, subscriptions
 
@@ -61,55 +60,50 @@ class NewFeedSerializer(StrictSerializer):
 class SubscriptionViewSet(BaseViewSet):
     permission_classes = [Members]
 
-    @extend_schema(parameters=[PageQuerySerializer], responses=page_of(SubscriptionSerializer))
+    @page_endpoint(SubscriptionSerializer)
     def list(self, request: Request) -> Response:
         """List your e-mail subscriptions"""
-        return self.answer_page(SubscriptionSerializer, subscriptions.subscriptions_of(self.user))
+        return self.respond_page(subscriptions.subscriptions_of(self.user))
 
-    @extend_schema(request=NewSubscriptionSerializer, responses={201: SubscriptionSerializer})
+    @endpoint(SubscriptionSerializer, status=201, body=NewSubscriptionSerializer)
     def create(self, request: Request) -> Response:
         """Subscribe to an underlying, or to all
 
         Subscribing again changes how often.
         """
-        return self.answer(
-            SubscriptionSerializer, subscriptions.subscribe(self.user, **self.body(NewSubscriptionSerializer)), 201
-        )
+        return self.respond(subscriptions.subscribe(self.user, **self.body()))
 
-    @extend_schema(responses={204: None})
+    @endpoint(None, status=204)
     def destroy(self, request: Request, id: int) -> Response:
         """Unsubscribe"""
         subscriptions.unsubscribe(self.user, get_or_404(subscriptions.subscriptions_of(self.user), id))
         return Response(status=204)
 
-    @extend_schema(parameters=[TopicQuerySerializer], responses=page_of(TopicSerializer))
-    @action(detail=False)
+    @page_endpoint(TopicSerializer, query=TopicQuerySerializer, route="GET underlyings", detail=False)
     def underlyings(self, request: Request) -> Response:
         """List the underlyings that can be subscribed to
 
         Also those that no notice has yet been about.
         """
-        return self.answer_page(
-            TopicSerializer, subscriptions.underlyings().prefetch_related("tickers"), TopicQuerySerializer
-        )
+        return self.respond_page(subscriptions.underlyings().prefetch_related("tickers"))
 
 
 @extend_schema(tags=["Subscriptions"])
 class FeedAddressViewSet(BaseViewSet):
     permission_classes = [Members]
 
-    @extend_schema(parameters=[PageQuerySerializer], responses=page_of(FeedSerializer))
+    @page_endpoint(FeedSerializer)
     def list(self, request: Request) -> Response:
         """List your feed addresses"""
-        return self.answer_page(FeedSerializer, feeds.addresses_of(self.user))
+        return self.respond_page(feeds.addresses_of(self.user))
 
-    @extend_schema(request=NewFeedSerializer, responses={201: FeedWithAddressesSerializer})
+    @endpoint(FeedWithAddressesSerializer, status=201, body=NewFeedSerializer)
     def create(self, request: Request) -> Response:
         """Make a private address for an Atom and an iCalendar feed"""
-        address, urls = feeds.make_address(self.user, **self.body(NewFeedSerializer))
-        return self.answer(FeedWithAddressesSerializer, address, 201, **urls)
+        address, urls = feeds.make_address(self.user, **self.body())
+        return self.respond(address, **urls)
 
-    @extend_schema(responses={204: None})
+    @endpoint(None, status=204)
     def destroy(self, request: Request, id: int) -> Response:
         """Revoke a feed address"""
         feeds.revoke_address(self.user, get_or_404(feeds.addresses_of(self.user), id))

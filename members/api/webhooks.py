@@ -2,16 +2,15 @@
 
 from typing import Any
 
-from drf_spectacular.utils import OpenApiExample, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.api.permissions import Members
-from common.api.pagination import PageQuerySerializer, page_of
+from common.api.pagination import PageQuerySerializer
 from common.api.serializers import Id, OptionalText, StrictSerializer, VersionedSerializer
-from common.api.viewsets import BaseViewSet, get_or_404
+from common.api.viewsets import BaseViewSet, endpoint, get_or_404, page_endpoint
 from members.models import Delivery, Webhook
 from members.services import webhooks
 
@@ -87,41 +86,36 @@ class DeliveryQuerySerializer(PageQuerySerializer):
 class WebhookViewSet(BaseViewSet):
     permission_classes = [Members]
 
-    @extend_schema(parameters=[PageQuerySerializer], responses=page_of(WebhookSerializer))
+    @page_endpoint(WebhookSerializer)
     def list(self, request: Request) -> Response:
         """List your firm's webhooks"""
-        return self.answer_page(WebhookSerializer, webhooks.webhooks_of(self.user))
+        return self.respond_page(webhooks.webhooks_of(self.user))
 
-    @extend_schema(
-        request=NewWebhookSerializer,
-        responses={201: WebhookWithSecretSerializer},
-        examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
-    )
+    @endpoint(WebhookWithSecretSerializer, status=201, body=NewWebhookSerializer, example=EXAMPLE)
     def create(self, request: Request) -> Response:
         """Add a webhook"""
-        webhook, secret = webhooks.add(self.user, **self.body(NewWebhookSerializer))
-        return self.answer(WebhookWithSecretSerializer, webhook, 201, secret=secret)
+        webhook, secret = webhooks.add(self.user, **self.body())
+        return self.respond(webhook, secret=secret)
 
-    @extend_schema(responses=WebhookSerializer)
+    @endpoint(WebhookSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a webhook"""
-        return self.answer(WebhookSerializer, self._webhook(id))
+        return self.respond(self._webhook(id))
 
-    @extend_schema(request=WebhookChangeSerializer, responses=WebhookSerializer)
+    @endpoint(WebhookSerializer, body=WebhookChangeSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change a webhook's name or address"""
         old = self._webhook(id)
-        given: dict[str, Any] = {"name": old.name, "url": old.url} | self.body(WebhookChangeSerializer)
-        return self.answer(WebhookSerializer, webhooks.change(self.user, old, **given))
+        given: dict[str, Any] = {"name": old.name, "url": old.url} | self.body()
+        return self.respond(webhooks.change(self.user, old, **given))
 
-    @extend_schema(parameters=[VersionedSerializer], responses={204: None})
+    @endpoint(None, status=204, query=VersionedSerializer)
     def destroy(self, request: Request, id: int) -> Response:
         """Remove a webhook"""
-        webhooks.remove(self.user, self._webhook(id), **self.query(VersionedSerializer))
+        webhooks.remove(self.user, self._webhook(id), **self.query())
         return Response(status=204)
 
-    @extend_schema(request=VersionedSerializer, responses=WebhookSerializer)
-    @action(["post"], detail=True)
+    @endpoint(WebhookSerializer, body=VersionedSerializer, route="POST pause")
     def pause(self, request: Request, id: int) -> Response:
         """Pause a webhook
 
@@ -129,60 +123,51 @@ class WebhookViewSet(BaseViewSet):
         """
         return self._set_active(id, is_active=False)
 
-    @extend_schema(request=VersionedSerializer, responses=WebhookSerializer)
-    @action(["post"], detail=True)
+    @endpoint(WebhookSerializer, body=VersionedSerializer, route="POST resume")
     def resume(self, request: Request, id: int) -> Response:
         """Resume a webhook"""
         return self._set_active(id, is_active=True)
 
-    @extend_schema(request=VersionedSerializer, responses=WebhookWithSecretSerializer)
-    @action(["post"], detail=True, url_path="rotate-secret")
+    @endpoint(WebhookWithSecretSerializer, body=VersionedSerializer, route="POST rotate-secret")
     def rotate_secret(self, request: Request, id: int) -> Response:
         """Replace the signing secret"""
-        webhook, secret = webhooks.rotate_secret(self.user, self._webhook(id), **self.body(VersionedSerializer))
-        return self.answer(WebhookWithSecretSerializer, webhook, secret=secret)
+        webhook, secret = webhooks.rotate_secret(self.user, self._webhook(id), **self.body())
+        return self.respond(webhook, secret=secret)
 
-    @extend_schema(request=None, responses={202: WebhookDeliverySerializer})
-    @action(["post"], detail=True)
+    @endpoint(WebhookDeliverySerializer, status=202, route="POST test")
     def test(self, request: Request, id: int) -> Response:
         """Have a test event sent"""
-        return self.answer(WebhookDeliverySerializer, webhooks.send_test(self.user, self._webhook(id)), 202)
+        return self.respond(webhooks.send_test(self.user, self._webhook(id)))
 
-    @extend_schema(request=None, responses={202: ResentSerializer})
-    @action(["post"], detail=True, url_path="resend-missed")
+    @endpoint(ResentSerializer, status=202, route="POST resend-missed")
     def resend_missed(self, request: Request, id: int) -> Response:
         """Have every notice that it missed sent again"""
-        return self.answer(ResentSerializer, {"count": webhooks.resend_missed(self.user, self._webhook(id))}, 202)
+        return self.respond({"count": webhooks.resend_missed(self.user, self._webhook(id))})
 
     def _webhook(self, id: int) -> Webhook:
         return get_or_404(webhooks.webhooks_of(self.user), id)
 
     def _set_active(self, id: int, is_active: bool) -> Response:
-        webhook = webhooks.set_active(
-            self.user, self._webhook(id), is_active=is_active, **self.body(VersionedSerializer)
-        )
-        return self.answer(WebhookSerializer, webhook)
+        webhook = webhooks.set_active(self.user, self._webhook(id), is_active=is_active, **self.body())
+        return self.respond(webhook)
 
 
 @extend_schema(tags=["Webhooks"])
 class WebhookDeliveryViewSet(BaseViewSet):
     permission_classes = [Members]
 
-    @extend_schema(parameters=[DeliveryQuerySerializer], responses=page_of(WebhookDeliverySerializer))
+    @page_endpoint(WebhookDeliverySerializer, query=DeliveryQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the deliveries to your firm's webhooks"""
-        return self.answer_page(
-            WebhookDeliverySerializer, webhooks.deliveries_of(self.user).defer("body"), DeliveryQuerySerializer
-        )
+        return self.respond_page(webhooks.deliveries_of(self.user).defer("body"))
 
-    @extend_schema(responses=WebhookDeliveryDetailSerializer)
+    @endpoint(WebhookDeliveryDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a delivery, with its body and each try"""
-        return self.answer(WebhookDeliveryDetailSerializer, get_or_404(webhooks.deliveries_of(self.user), id))
+        return self.respond(get_or_404(webhooks.deliveries_of(self.user), id))
 
-    @extend_schema(request=None, responses={202: WebhookDeliverySerializer})
-    @action(["post"], detail=True)
+    @endpoint(WebhookDeliverySerializer, status=202, route="POST resend")
     def resend(self, request: Request, id: int) -> Response:
         """Have a delivery sent again, under the same `webhook-id`"""
         delivery = webhooks.resend(self.user, get_or_404(webhooks.deliveries_of(self.user), id))
-        return self.answer(WebhookDeliverySerializer, delivery, 202)
+        return self.respond(delivery)
