@@ -1,19 +1,9 @@
-from adjustments.models.calculations import Calculation as Calculation
-from adjustments.models.events import BasketName as BasketName
-from adjustments.models.events import Event as Event
-from adjustments.models.events import Settlement as Settlement
-from adjustments.models.events import Suspension as Suspension
-from adjustments.models.imports import ColumnMapping as ColumnMapping
-from adjustments.models.imports import Import as Import
-from adjustments.models.isins import IsinBlock as IsinBlock
-from adjustments.models.isins import PendingIsin as PendingIsin
-from adjustments.models.market_data import MarketValue as MarketValue
-from adjustments.models.market_data import SourceFile as SourceFile
-from adjustments.models.register import Adjustment as Adjustment
-from adjustments.models.register import Composition as Composition
-from adjustments.models.register import Series as Series
-from adjustments.models.rulebook import ClosedDay as ClosedDay
-from adjustments.models.rulebook import RuleSet as RuleSet
-from adjustments.models.underlyings import DailyPrice as DailyPrice
-from adjustments.models.underlyings import Ticker as Ticker
-from adjustments.models.underlyings import Underlying as Underlying
+# ruff: noqa: F401
+from adjustments.models.calculations import Calculation
+from adjustments.models.events import BasketName, Event, Settlement, Suspension
+from adjustments.models.imports import ColumnMapping, Import
+from adjustments.models.isins import IsinBlock, PendingIsin
+from adjustments.models.market_data import MarketValue, SourceFile
+from adjustments.models.register import Adjustment, Composition, Series
+from adjustments.models.rulebook import ClosedDay, RuleSet
+from adjustments.models.underlyings import DailyPrice, Ticker, Underlying

@@ -1,16 +1,4 @@
-from members.models.archive import ArchivedBasket as ArchivedBasket
-from members.models.archive import ArchivedEvent as ArchivedEvent
-from members.models.archive import ArchivedNotice as ArchivedNotice
-from members.models.archive import ArchivedSeries as ArchivedSeries
-from members.models.archive import ArchivedShare as ArchivedShare
-from members.models.archive import Download as Download
-from members.models.archive import Format as Format
-from members.models.archive import SearchText as SearchText
-from members.models.subscriptions import Delivery as Delivery
-from members.models.subscriptions import DeliveryCursor as DeliveryCursor
-from members.models.subscriptions import FeedAddress as FeedAddress
-from members.models.subscriptions import MailDelivery as MailDelivery
-from members.models.subscriptions import Subscription as Subscription
-from members.models.webhooks import Webhook as Webhook
-from members.models.webhooks import WebhookAttempt as WebhookAttempt
-from members.models.webhooks import WebhookDelivery as WebhookDelivery
+# ruff: noqa: F401
+from members.models.archive import ArchivedBasket, ArchivedEvent, ArchivedNotice, ArchivedSeries, ArchivedShare, Download, Format, SearchText
+from members.models.subscriptions import Delivery, DeliveryCursor, FeedAddress, MailDelivery, Subscription
+from members.models.webhooks import Webhook, WebhookAttempt, WebhookDelivery

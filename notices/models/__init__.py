@@ -1,11 +1,4 @@
-from notices.models.house_style import HouseStyleVersion as HouseStyleVersion
-from notices.models.house_style import Logo as Logo
-from notices.models.notices import Comment as Comment
-from notices.models.notices import Explanation as Explanation
-from notices.models.notices import Notice as Notice
-from notices.models.notices import Proof as Proof
-from notices.models.notices import Review as Review
-from notices.models.notices import Revision as Revision
-from notices.models.publications import NumberCounter as NumberCounter
-from notices.models.publications import Publication as Publication
-from notices.models.publications import PublishedFile as PublishedFile
+# ruff: noqa: F401
+from notices.models.house_style import HouseStyleVersion, Logo
+from notices.models.notices import Comment, Explanation, Notice, Proof, Review, Revision
+from notices.models.publications import NumberCounter, Publication, PublishedFile
