@@ -1,4 +1,4 @@
-"""`{% load ui %}`: figures, dates and the components that take more than a class."""
+"""Built into every template: figures, dates and the components that take more than a class."""
 
 from collections.abc import Iterable
 from datetime import date, datetime
@@ -65,6 +65,12 @@ def _time(value: date | None, pattern: str) -> str:
 @register.simple_tag
 def tag(text: str, tone: str = "neutral") -> str:
     return format_html('<span class="tag {}">{}</span>', tone, text)
+
+
+@register.simple_block_tag
+def capture(content: str) -> str:
+    """`{% capture as name %}` keeps what it holds, since a block can stand only once in a page."""
+    return content
 
 
 @register.simple_block_tag
