@@ -18,8 +18,8 @@ people_routes = [
     path("firms/", firms.firm_list, name="firms"),
     path("firms/<int:pk>/", firms.firm, name="firm"),
     path("firms/<int:pk>/invite/", people.invite_member, name="invite_member"),
-    path("firms/<int:pk>/deactivate/", firms.deactivate, name="deactivate_firm"),
-    path("firms/<int:pk>/reactivate/", firms.reactivate, name="reactivate_firm"),
+    path("firms/<int:pk>/deactivate/", firms.set_active, {"is_active": False}, name="deactivate_firm"),
+    path("firms/<int:pk>/reactivate/", firms.set_active, {"is_active": True}, name="reactivate_firm"),
 ]
 token_routes = [
     path("", tokens.own_tokens, name="list"),
@@ -29,7 +29,7 @@ token_routes = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("favicon.ico", home.favicon, name="favicon"),
-    path("first-start/", invitations.first_start, name="first_start"),
+    path("first-start/", invitations.first_start_page, name="first_start"),
     path("account/", home.profile, name="profile"),
     path("account/invitation/", invitations.invitation, name="invitation"),
     path("account/tokens/", include((token_routes, "tokens"))),

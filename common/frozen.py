@@ -9,7 +9,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.operations.base import Operation
 from django.db.migrations.state import ProjectState
 
-_VERBS = {"sqlite": ("update", "delete", "insert"), "postgresql": ("update", "delete", "truncate")}
+_STATEMENTS = {"sqlite": ("update", "delete", "insert"), "postgresql": ("update", "delete", "truncate")}
 
 _POSTGRESQL_REFUSAL = """
 CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
@@ -47,16 +47,16 @@ class Freeze(Operation):
             refusal = "EXECUTE FUNCTION refuse_change()"
         else:
             refusal = f"BEGIN SELECT RAISE(ABORT, 'Rows of {table} cannot be changed or deleted.'); END"
-        for verb in _VERBS[vendor]:
+        for statement in _STATEMENTS[vendor]:
             schema_editor.execute(
-                f'CREATE TRIGGER {_trigger(table, verb)} BEFORE {verb} ON "{table}" '
-                f"{self._scope(verb, table, key)} {refusal}"
+                f'CREATE TRIGGER {_trigger(table, statement)} BEFORE {statement} ON "{table}" '
+                f"{self._scope(statement, table, key)} {refusal}"
             )
 
-    def _scope(self, verb: str, table: str, key: str) -> str:
-        if verb == "truncate":
+    def _scope(self, statement: str, table: str, key: str) -> str:
+        if statement == "truncate":
             return "FOR EACH STATEMENT"
-        if verb == "insert":  # SQLite's INSERT OR REPLACE removes the old row without firing the delete trigger.
+        if statement == "insert":  # SQLite's INSERT OR REPLACE removes the old row without firing the delete trigger.
             in_state = f" AND state = '{self.state}'" if self.state else ""
             return f'WHEN EXISTS (SELECT 1 FROM "{table}" WHERE "{key}" = NEW."{key}"{in_state})'
         return f"FOR EACH ROW WHEN (OLD.state = '{self.state}')" if self.state else "FOR EACH ROW"
@@ -67,8 +67,8 @@ class Freeze(Operation):
         table = to_state.apps.get_model(app_label, self.model_name)._meta.db_table
         vendor = schema_editor.connection.vendor
         on_table = f' ON "{table}"' if vendor == "postgresql" else ""
-        for verb in _VERBS[vendor]:
-            schema_editor.execute(f"DROP TRIGGER IF EXISTS {_trigger(table, verb)}{on_table}")
+        for statement in _STATEMENTS[vendor]:
+            schema_editor.execute(f"DROP TRIGGER IF EXISTS {_trigger(table, statement)}{on_table}")
 
 
 def faults() -> list[str]:
@@ -82,7 +82,7 @@ def faults() -> list[str]:
     return [
         f"The database no longer refuses changes to {table}."
         for table in frozen_tables()
-        if not present.issuperset(_trigger(table, verb) for verb in _VERBS[connection.vendor])
+        if not present.issuperset(_trigger(table, statement) for statement in _STATEMENTS[connection.vendor])
     ]
 
 
@@ -97,5 +97,5 @@ def frozen_tables() -> list[str]:
     )
 
 
-def _trigger(table: str, verb: str) -> str:
-    return f"frozen_{table}_{verb}"
+def _trigger(table: str, statement: str) -> str:
+    return f"frozen_{table}_{statement}"

@@ -1,1 +1,1 @@
-"""What every route of the API shares, and the routes for one's own account and the audit trail."""
+"""What every endpoint shares, and the endpoints for one's own account and the audit log."""

@@ -1,4 +1,4 @@
-"""The audit trail, and the staff whom notices name."""
+"""The audit log, and the staff whom notices name."""
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers

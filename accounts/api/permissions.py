@@ -1,4 +1,4 @@
-"""Who may come to a route. The services check again, and know the finer rules."""
+"""Who may call an endpoint. The services check again, and know the finer rules."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""What the OpenAPI schema says of every route: who may call it, and how it can refuse."""
+"""What the OpenAPI schema says of every endpoint: who may call it, and how it can refuse."""
 
 from typing import Any
 
@@ -56,7 +56,7 @@ class AutoSchema(openapi.AutoSchema):
         return type(serializer).__name__.removesuffix("Serializer")
 
     def _is_list_view(self, serializer: Any = None) -> bool:
-        return False  # A list is an object too: see paging.
+        return False  # A list is an object too: see common.api.pagination.
 
     def _get_request_body(self, direction: Any = "request") -> dict[str, Any] | None:
         body = super()._get_request_body(direction)
@@ -99,7 +99,7 @@ class TokenScheme(OpenApiAuthenticationExtension):
 
 
 def library_docstrings() -> list[type]:
-    """The classes whose docstrings are for programmers here, and describe no route or object."""
+    """The classes whose docstrings are for programmers here, and describe no endpoint or object."""
     from drf_spectacular.plumbing import get_lib_doc_excludes
 
     from common.api.pagination import PageQuerySerializer

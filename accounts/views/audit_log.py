@@ -1,4 +1,4 @@
-"""The audit trail, as staff read it."""
+"""The audit log, as staff read it."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render

@@ -53,17 +53,10 @@ def firm(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @administrators
 @require_POST
-def deactivate(request: SignedInRequest, pk: int) -> HttpResponse:
+def set_active(request: SignedInRequest, pk: int, is_active: bool) -> HttpResponse:
+    change = firms.reactivate if is_active else firms.deactivate
+    done = "is active again." if is_active else "is deactivated. Its people's sessions and tokens have ended."
     with refusals_as_messages(request):
-        changed = firms.deactivate(request.user, get_object_or_404(Firm, pk=pk), version=posted_version(request))
-        messages.success(request, f"{changed} is deactivated. Its people's sessions and tokens have ended.")
-    return redirect("people:firm", pk)
-
-
-@administrators
-@require_POST
-def reactivate(request: SignedInRequest, pk: int) -> HttpResponse:
-    with refusals_as_messages(request):
-        changed = firms.reactivate(request.user, get_object_or_404(Firm, pk=pk), version=posted_version(request))
-        messages.success(request, f"{changed} is active again.")
+        changed = change(request.user, get_object_or_404(Firm, pk=pk), version=posted_version(request))
+        messages.success(request, f"{changed} {done}")
     return redirect("people:firm", pk)

@@ -10,8 +10,7 @@ from django.views.decorators.cache import never_cache
 from accounts.access import public
 from accounts.forms.people import FirstAdministratorForm, NewPasswordForm
 from accounts.models import User
-from accounts.services import first_start as set_up
-from accounts.services import invitations
+from accounts.services import first_start, invitations
 from common.forms import refusals_shown_on
 
 
@@ -31,16 +30,16 @@ def invitation(request: HttpRequest) -> HttpResponse:
 
 @public
 @never_cache
-def first_start(request: HttpRequest) -> HttpResponse:
-    if not set_up.is_first_start():
+def first_start_page(request: HttpRequest) -> HttpResponse:
+    if not first_start.is_first_start():
         return redirect("account_login")
-    if not set_up.is_valid(request.GET.get("key", "")):
+    if not first_start.is_valid(request.GET.get("key", "")):
         return render(request, "accounts/first_start_waiting.html")
     form = FirstAdministratorForm(request.POST or None)
     if form.is_valid():
         with refusals_shown_on(form):
             entered = {name: form.cleaned_data[name] for name in ("email", "name", "password")}
-            return _sign_in(request, set_up.create_first_administrator(**entered), "people:set_up")
+            return _sign_in(request, first_start.create_first_administrator(**entered), "people:set_up")
     return render(request, "accounts/first_start.html", {"form": form})
 
 

@@ -32,7 +32,7 @@ def shares(**options: Any) -> serializers.DictField:
 
 
 def component(name: str) -> dict[str, Any]:
-    """One of the schemas in core_schemas."""
+    """One of the schemas in adjustments.api.openapi."""
     return {"$ref": f"#/components/schemas/{name}"}
 
 

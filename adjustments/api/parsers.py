@@ -19,7 +19,7 @@ class JsonParser(BaseParser):
     ) -> Any:
         try:
             data = load_json(stream.read())
-            # Half a surrogate pair is valid JSON, but neither a database nor an answer can hold it.
+            # Half a surrogate pair is valid JSON, but neither a database nor a response can hold it.
             json.dumps(data, ensure_ascii=False, default=str).encode()
         except Refusal as refusal:
             raise ParseError(refusal.message) from None

@@ -1,4 +1,4 @@
-"""One form for the terms of each kind of event. The forms only ask; `adjustments.core` judges the answers."""
+"""One form for the terms of each kind of event. The forms only ask; `adjustments.core` judges what is entered."""
 
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -66,7 +66,7 @@ class TermsForm(Form):
     def clean(self) -> dict[str, Any]:
         if not self.errors:
             try:
-                self.terms = terms_from_json({"kind": self.kind, **self.answers()})
+                self.terms = terms_from_json({"kind": self.kind, **self.entered()})
             except Refusal as refusal:
                 self.add_error(self.field_for(refusal.field), refusal.message)
         return self.cleaned_data
@@ -75,7 +75,7 @@ class TermsForm(Form):
         """The field that asks for this key of the terms."""
         return key
 
-    def answers(self) -> dict[str, Any]:
+    def entered(self) -> dict[str, Any]:
         """What was filled in, as the terms' JSON."""
         return {
             key: fixed(value) if isinstance(value, Decimal) else value
@@ -159,8 +159,8 @@ class SplitForm(TermsForm):
     )
 
     def clean(self) -> dict[str, Any]:
-        answers = self.cleaned_data
-        if not self.errors and answers["before"] == answers["after"] and not answers["redemption"]:
+        entered = self.cleaned_data
+        if not self.errors and entered["before"] == entered["after"] and not entered["redemption"]:
             self.add_error("after", "The number of shares after is the same as before, so nothing is split.")
         return super().clean()
 
@@ -213,8 +213,8 @@ class SpinOffForm(NewForHeldForm):
         choices = {listed: choice for choice, listed in cls.LISTED.items()}
         return {**super().initial_from(terms_json), "listed": choices[terms_json.get("listed")]}
 
-    def answers(self) -> dict[str, Any]:
-        return {**super().answers(), "listed": self.LISTED[self.cleaned_data["listed"]]}
+    def entered(self) -> dict[str, Any]:
+        return {**super().entered(), "listed": self.LISTED[self.cleaned_data["listed"]]}
 
 
 class OtherRightsForm(TermsForm):
@@ -238,10 +238,10 @@ class OtherRightsForm(TermsForm):
         ends = zip(cls.ENDS, terms_json.get("vwap_ex_interval") or (), strict=False)
         return {**super().initial_from(terms_json), **dict(ends)}
 
-    def answers(self) -> dict[str, Any]:
-        answers = super().answers()
-        ends = [answers.pop(end) for end in self.ENDS if end in answers]
-        return {**answers, "vwap_ex_interval": ends or None}
+    def entered(self) -> dict[str, Any]:
+        entered = super().entered()
+        ends = [entered.pop(end) for end in self.ENDS if end in entered]
+        return {**entered, "vwap_ex_interval": ends or None}
 
     def field_for(self, key: str | None) -> str | None:
         if key != "vwap_ex_interval":

@@ -1,4 +1,4 @@
-"""The pieces that requests and answers are made of."""
+"""The pieces that requests and responses are made of."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -78,10 +78,10 @@ def ids(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=Id(), **options)
 
 
-def why_not(name: str, *verbs: str) -> StrictSerializer:
-    """For each verb, the reasons that the caller cannot use it now."""
-    shape = type(f"{name}WhyNot", (StrictSerializer,), {verb: texts() for verb in verbs})
-    return shape(help_text="For each verb, the reasons that you cannot use it now. Empty where you can.")
+def why_not(name: str, *actions: str) -> StrictSerializer:
+    """For each action, the reasons that the caller cannot use it now."""
+    serializer_class = type(f"{name}WhyNot", (StrictSerializer,), {action: texts() for action in actions})
+    return serializer_class(help_text="For each verb, the reasons that you cannot use it now. Empty where you can.")
 
 
 class VersionedSerializer(StrictSerializer):

@@ -74,7 +74,7 @@ def page_endpoint(
 
 
 class _AlwaysJson(DefaultContentNegotiation):
-    """A client that asks a file's route for application/pdf gets the file, and any refusal as JSON."""
+    """A client that asks a file's endpoint for application/pdf gets the file, and any refusal as JSON."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> tuple[BaseRenderer, str]:
         return renderers[0], renderers[0].media_type

@@ -84,11 +84,10 @@ class KeyDateSerializer(StrictSerializer):
     start = serializers.DateField()
     end = serializers.DateField(allow_null=True, help_text="The last day. Null until further notice.")
     text = serializers.CharField()
-    is_conditional = serializers.SerializerMethodField(help_text="A suspension that may turn out not to be needed.")
+    is_conditional = serializers.BooleanField(
+        read_only=True, help_text="A suspension that may turn out not to be needed."
+    )
     event = EventAndNoticeSerializer()
-
-    def get_is_conditional(self, key_date: calendar.KeyDate) -> bool:
-        return key_date.kind == "suspension" and key_date.event.suspension_is_conditional
 
 
 class CalendarSerializer(list_of(KeyDateSerializer)):  # type: ignore[misc]
@@ -150,13 +149,13 @@ class CalendarViewSet(BaseViewSet):
 
 
 def _line(line: lineage.Line) -> dict[str, Any]:
-    def told(steps: list[lineage.Step]) -> list[dict[str, Any]]:
+    def serialized(steps: list[lineage.Step]) -> list[dict[str, Any]]:
         return [{"event": step.event, "series": series_json(step.row)} for step in steps]
 
     return {
         "now": series_json(line.now),
         "contracts_multiplier": line.contracts,
-        "steps": told(line.steps),
-        "undone": told(line.undone),
+        "steps": serialized(line.steps),
+        "undone": serialized(line.undone),
         "basket_changes": line.basket_changes,
     }

@@ -48,7 +48,7 @@ class SearchForm(Form):
         return [field for field in self if field.name != "q"]
 
 
-class PlaceForm(forms.Form):
+class CursorForm(forms.Form):
     """Where in the list: older than one key, or newer than one."""
 
     before = forms.IntegerField(required=False, min_value=1, max_value=LAST_KEY)
@@ -71,10 +71,7 @@ class VerifyForm(Form):
         if pdf and pdf.size > LARGEST_PDF_MB * 1_000_000:
             self.add_error("pdf", f"{pdf.name} is larger than {LARGEST_PDF_MB} MB. Give its SHA-256 instead.")
         elif pdf:
-            digest = hashlib.sha256()
-            for chunk in pdf.chunks():
-                digest.update(chunk)
-            self.cleaned_data["sha256"] = digest.hexdigest()
+            self.cleaned_data["sha256"] = hashlib.file_digest(pdf, "sha256").hexdigest()
         elif not self.errors and not self.cleaned_data["sha256"]:
             self.add_error("pdf", "Choose a PDF, or give its SHA-256.")
         return self.cleaned_data

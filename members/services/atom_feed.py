@@ -48,7 +48,7 @@ def render(underlyings: Collection[int] | None, identity: str, *, is_open: bool)
 
 def _entry(notice: ArchivedNotice) -> dict[str, Any]:
     """A replaced notice keeps its entry, which is updated to say so."""
-    title, lines = f"{notice.number} {notice.title}", [feed_text.account_of(event) for event in notice.events.all()]
+    title, lines = f"{notice.number} {notice.title}", [feed_text.summary_of(event) for event in notice.events.all()]
     if notice.successor:
         title = f"[{notice.get_status_display()}] {title}"
         lines.insert(0, f"Do not act on this notice. Read notice {notice.successor.number}.")

@@ -34,8 +34,8 @@ def render(underlyings: Collection[int] | None) -> bytes:
         calendar.add(name, feed_text.feed_title("ex-dates"))
     calendar.add("refresh-interval", icalendar.vDuration(REFRESH), parameters={"VALUE": "DURATION"})
     calendar.add_component(_utc())
-    for story in _stories(underlyings):
-        for entry in _entries(story):
+    for history in _histories(underlyings):
+        for entry in _entries(history):
             calendar.add_component(entry)
     return calendar.to_ical()
 
@@ -50,7 +50,7 @@ def _utc() -> icalendar.Timezone:
     return zone
 
 
-def _stories(underlyings: Collection[int] | None) -> list[list[ArchivedEvent]]:
+def _histories(underlyings: Collection[int] | None) -> list[list[ArchivedEvent]]:
     """For each event that is to come or lately past, what each notice has said of it, oldest first."""
     first = clock.today() - LOOK_BACK
     is_open_ban = Q(suspension=True, recalculation_date=None)
@@ -59,35 +59,31 @@ def _stories(underlyings: Collection[int] | None) -> list[list[ArchivedEvent]]:
     )
     if underlyings is not None:
         recent = recent.filter(share__in=underlyings)
-    told = ArchivedEvent.objects.filter(event_id__in=recent.values("event_id")).select_related("notice")
-    stories = defaultdict(list)
-    for event in told.exclude(notice__kind=Notice.Kind.NEW_ISINS).order_by("notice__publication_id"):
-        stories[event.event_id].append(event)
-    return list(stories.values())
+    versions = ArchivedEvent.objects.filter(event_id__in=recent.values("event_id")).select_related("notice")
+    histories = defaultdict(list)
+    for event in versions.exclude(notice__kind=Notice.Kind.NEW_ISINS).order_by("notice__publication_id"):
+        histories[event.event_id].append(event)
+    return list(histories.values())
 
 
-def _entries(story: list[ArchivedEvent]) -> Iterator[icalendar.Event]:
+def _entries(history: list[ArchivedEvent]) -> Iterator[icalendar.Event]:
     """A date that the newest notice no longer gives stays where it last stood, cancelled."""
-    newest = story[-1]
-    last_given = {key_date.kind: key_date for event in story if event.ex_date for key_date in dates_of(event)}
+    newest = history[-1]
+    last_given = {key_date.kind: key_date for event in history if event.ex_date for key_date in dates_of(event)}
     for key_date in last_given.values():
         is_cancelled = newest.is_withdrawn or key_date.event is not newest
         entry = icalendar.Event()
         entry.add("uid", f"event-{newest.event_id}-{key_date.kind}@{urlsplit(settings.SITE_URL).hostname}")
-        entry.add("sequence", len(story) - 1)
-        entry.add("dtstamp", max(event.notice.released_at for event in story).astimezone(UTC))
+        entry.add("sequence", len(history) - 1)
+        entry.add("dtstamp", max(event.notice.released_at for event in history).astimezone(UTC))
         entry.add("dtstart", key_date.start)
         entry.add("dtend", (key_date.end or key_date.start) + timedelta(days=1))  # the first day after it
         entry.add("summary", _summary(key_date, is_cancelled))
         entry.add("description", _description(newest))
         entry.add("url", absolute(newest.notice.get_absolute_url()))
-        entry.add("status", "CANCELLED" if is_cancelled else "TENTATIVE" if _is_unsure(key_date) else "CONFIRMED")
+        entry.add("status", "CANCELLED" if is_cancelled else "TENTATIVE" if key_date.is_conditional else "CONFIRMED")
         entry.add("transp", "TRANSPARENT")
         yield entry
-
-
-def _is_unsure(key_date: KeyDate) -> bool:
-    return key_date.kind == "suspension" and key_date.event.suspension_is_conditional
 
 
 def _summary(key_date: KeyDate, is_cancelled: bool) -> str:
@@ -104,5 +100,5 @@ def _summary(key_date: KeyDate, is_cancelled: bool) -> str:
 def _description(event: ArchivedEvent) -> str:
     notice = event.notice
     return "\n".join(
-        [feed_text.account_of(event), one_line(f"{notice}: {notice.title}"), absolute(notice.get_absolute_url())]
+        [feed_text.summary_of(event), one_line(f"{notice}: {notice.title}"), absolute(notice.get_absolute_url())]
     )

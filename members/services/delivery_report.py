@@ -42,7 +42,6 @@ class Reach:
 class Report:
     mails: list[MailDelivery]
     webhooks: list[WebhookDelivery]
-    downloads: list[Download]  # by members
     firms: list[Reach]  # the active ones and any other that it went to, those not reached first
     is_complete: bool  # false until a worker has written the notice's deliveries
 
@@ -80,7 +79,7 @@ def report_on(user: User, notice: ArchivedNotice) -> Report:
         if download.user.firm_id:
             firms[download.user.firm_id].downloads.append(download)
     shown = [each for each in firms.values() if each.firm.is_active or each.mails or each.webhooks or each.downloads]
-    return Report(mails, webhooks, downloads, sorted(shown, key=lambda reach: reach.is_reached), is_complete)
+    return Report(mails, webhooks, sorted(shown, key=lambda reach: reach.is_reached), is_complete)
 
 
 def totals_of(notices: Sequence[ArchivedNotice]) -> list[Totals]:

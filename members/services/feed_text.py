@@ -16,7 +16,7 @@ def share_of(event: ArchivedEvent) -> str:
     return one_line(f"{event.company} ({', '.join(event.tickers)})")
 
 
-def account_of(event: ArchivedEvent) -> str:
+def summary_of(event: ArchivedEvent) -> str:
     """What one notice says of one event, in a line. The factor is left out once there is newer word."""
     if event.is_withdrawn:
         outcome = "Withdrawn"

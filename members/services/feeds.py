@@ -24,7 +24,7 @@ Scope = FeedAddress.Scope
 
 
 def addresses_of(user: User) -> QuerySet[FeedAddress]:
-    return _living().filter(user=user)
+    return _valid_addresses().filter(user=user)
 
 
 def why_not_make(user: User) -> list[str]:
@@ -35,7 +35,7 @@ def why_not_make(user: User) -> list[str]:
 
 @exclusive()
 def make_address(user: User, *, name: str, scope: str = Scope.EVERYTHING) -> tuple[FeedAddress, dict[str, str]]:
-    """The record, and its `atom_url` and `calendar_url`, which can never be shown again."""
+    """The address, and its `atom_url` and `calendar_url`, which can never be shown again."""
     user = require_member(user, to="make feed addresses")
     refuse_if(why_not_make(user))
     name = checked_name(name)
@@ -62,7 +62,7 @@ def revoke_address(user: User, address: FeedAddress) -> None:
 
 def open_address(secret: str) -> FeedAddress | None:
     """The address with this secret, if it still works. Its use is noted."""
-    address = _living().select_related("user__firm").filter(digest=_digest(secret)).first()
+    address = _valid_addresses().select_related("user__firm").filter(digest=_digest(secret)).first()
     if address is None or not address.user.is_member:
         return None
     now = timezone.now()
@@ -79,7 +79,7 @@ def underlyings_of(address: FeedAddress) -> list[int] | None:
     return None if None in subscribed else subscribed
 
 
-def _living() -> QuerySet[FeedAddress]:
+def _valid_addresses() -> QuerySet[FeedAddress]:
     return FeedAddress.objects.filter(session_generation=F("user__session_generation"))
 
 

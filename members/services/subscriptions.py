@@ -1,7 +1,5 @@
 """A member's e-mail subscriptions."""
 
-from collections.abc import Iterable
-
 from django.db.models import Q, QuerySet
 
 from accounts import audit
@@ -53,15 +51,11 @@ def subscribe(user: User, *, underlying: Underlying | None = None, frequency: st
 @exclusive()
 def unsubscribe(user: User, *subscriptions: Subscription) -> None:
     """It asks for no role: someone who has lost their access may still say that they want no e-mail."""
-    _require_own(user, subscriptions)
+    if any(subscription.user_id != user.pk for subscription in subscriptions):
+        raise NotAllowed("You can end only your own subscriptions.")
     for subscription in subscriptions:
         if Subscription.objects.filter(pk=subscription.pk).delete()[0]:
             audit.record(user, "unsubscribed", subscription, before=_values(subscription))
-
-
-def _require_own(user: User, subscriptions: Iterable[Subscription]) -> None:
-    if any(subscription.user_id != user.pk for subscription in subscriptions):
-        raise NotAllowed("You can end only your own subscriptions.")
 
 
 def _values(subscription: Subscription) -> dict[str, str]:

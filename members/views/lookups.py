@@ -48,9 +48,9 @@ def underlying(request: HttpRequest, pk: int) -> HttpResponse:
     latest = share.events.filter(is_latest=True).select_related("notice")
     newest_first = sorted(latest, key=lambda event: (event.ex_date or date.max, event.event_id), reverse=True)
     page = paginate(request, newest_first, EVENTS_PER_PAGE)
-    told = share.events.filter(event_id__in=[event.event_id for event in page]).select_related("notice")
+    versions = share.events.filter(event_id__in=[event.event_id for event in page]).select_related("notice")
     notices = defaultdict(list)
-    for each in told.order_by("notice__publication_id"):
+    for each in versions.order_by("notice__publication_id"):
         notices[each.event_id].append(each.notice)
     context = {
         "share": share,

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import readers
 from common.pagination import paginate
-from members.forms.archive import PlaceForm, SearchForm
+from members.forms.archive import CursorForm, SearchForm
 from members.models import ArchivedNotice, ArchivedShare, Format
 from members.services.archive import catalogue, lineage
 from members.views import files
@@ -46,9 +46,9 @@ def notice_list(request: HttpRequest) -> HttpResponse:
 
 def _page(request: HttpRequest, filters: catalogue.Filters) -> dict[str, Any]:
     """Paged by key, not by count, so that the thousandth page is as quick as the first."""
-    place = PlaceForm(request.GET)
-    place.is_valid()  # A place that cannot be read is the beginning.
-    before, after = place.cleaned_data.get("before"), place.cleaned_data.get("after")
+    cursor = CursorForm(request.GET)
+    cursor.is_valid()  # A cursor that cannot be read is the beginning.
+    before, after = cursor.cleaned_data.get("before"), cursor.cleaned_data.get("after")
     if after:
         page = catalogue.page(filters, size=PER_PAGE, after=after, oldest_first=True)
         if page.has_more:

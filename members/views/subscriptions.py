@@ -12,8 +12,7 @@ from accounts.models import Role
 from common.forms import refusals_shown_on
 from members.forms.subscriptions import SubscriptionForm
 from members.models import MailDelivery, Subscription
-from members.services import mailing, unsubscribe_links
-from members.services import subscriptions as services
+from members.services import mailing, subscriptions, unsubscribe_links
 
 RECENT = 10
 
@@ -23,17 +22,17 @@ def subscription_list(request: SignedInRequest) -> HttpResponse:
     form = SubscriptionForm(request.POST or None, initial={"underlying": request.GET.get("underlying")})
     if form.is_valid():
         with refusals_shown_on(form):
-            subscription = services.subscribe(request.user, **form.cleaned_data)
+            subscription = subscriptions.subscribe(request.user, **form.cleaned_data)
             how = "at once" if subscription.frequency == Subscription.Frequency.AT_ONCE else "in the daily digest"
             messages.success(
                 request, f"You will get new notices on {subscription.underlying or 'all underlyings'} {how}."
             )
             return redirect("subscriptions:list")
-    subscriptions = services.subscriptions_of(request.user).prefetch_related("underlying__tickers")
+    own = subscriptions.subscriptions_of(request.user).prefetch_related("underlying__tickers")
     recent = MailDelivery.objects.filter(user=request.user).select_related("publication")
     context = {
         "form": form,
-        "subscriptions": sorted(subscriptions, key=lambda each: (bool(each.underlying), each.topic.casefold())),
+        "subscriptions": sorted(own, key=lambda each: (bool(each.underlying), each.topic.casefold())),
         "recent": recent.defer("publication__snapshot").order_by("-pk")[:RECENT],
         "digest_at": mailing.DIGEST_AT,
     }
@@ -43,8 +42,8 @@ def subscription_list(request: SignedInRequest) -> HttpResponse:
 @allow(Role.MEMBER)
 @require_POST
 def end(request: SignedInRequest, pk: int) -> HttpResponse:
-    subscription = get_object_or_404(services.subscriptions_of(request.user), pk=pk)
-    services.unsubscribe(request.user, subscription)
+    subscription = get_object_or_404(subscriptions.subscriptions_of(request.user), pk=pk)
+    subscriptions.unsubscribe(request.user, subscription)
     messages.success(request, f"Your subscription to {subscription.underlying or 'all underlyings'} has ended.")
     return redirect("subscriptions:list")
 
@@ -58,9 +57,9 @@ def unsubscribe(request: HttpRequest, key: str) -> HttpResponse:
     delivery = unsubscribe_links.delivery_named_by(key)
     if delivery is None:
         return render(request, "members/subscriptions/unknown_link.html", status=404)
-    everything = list(services.subscriptions_of(delivery.user))
+    everything = list(subscriptions.subscriptions_of(delivery.user))
     ending = everything if "everything" in request.POST else unsubscribe_links.subscriptions_behind(delivery)
     if is_done := request.method == "POST":
-        services.unsubscribe(delivery.user, *ending)
+        subscriptions.unsubscribe(delivery.user, *ending)
     context = {"is_done": is_done, "ending": ending, "others": [each for each in everything if each not in ending]}
     return render(request, "members/subscriptions/unsubscribe.html", context)

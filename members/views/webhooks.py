@@ -14,7 +14,7 @@ from common.forms import posted_version, refusals_as_messages, refusals_shown_on
 from common.pagination import paginate
 from members.forms.subscriptions import ChangeWebhookForm, WebhookForm
 from members.models import Webhook, WebhookDelivery
-from members.services import webhooks as services
+from members.services import webhooks
 
 PER_PAGE = 25
 
@@ -25,15 +25,15 @@ def webhook_list(request: SignedInRequest) -> HttpResponse:
     form = WebhookForm(request.POST or None)
     if form.is_valid():
         with refusals_shown_on(form):
-            return _page(request, *services.add(request.user, **form.cleaned_data))
+            return _page(request, *webhooks.add(request.user, **form.cleaned_data))
     is_retrying = Q(deliveries__state=WebhookDelivery.State.WAITING, deliveries__tries__gt=0)
-    webhooks = services.webhooks_of(request.user).annotate(
+    own = webhooks.webhooks_of(request.user).annotate(
         last_delivered_at=Max("deliveries__delivered_at"), retrying=Count("deliveries", filter=is_retrying)
     )
     context = {
         "form": form,
-        "rows": [(webhook, services.missed_by(webhook).count()) for webhook in webhooks.order_by("pk")],
-        "why_not": services.why_not_add(request.user),
+        "rows": [(webhook, webhooks.missed_by(webhook).count()) for webhook in own.order_by("pk")],
+        "why_not": webhooks.why_not_add(request.user),
     }
     return render(request, "members/webhooks/list.html", context)
 
@@ -46,14 +46,14 @@ def webhook_page(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def _page(request: SignedInRequest, webhook: Webhook, secret: str = "") -> HttpResponse:
     """A new secret is shown in this response and not after a redirect, so that no session or cookie holds it."""
-    page = paginate(request, services.deliveries_of(request.user).filter(webhook=webhook).defer("body"), PER_PAGE)
+    page = paginate(request, webhooks.deliveries_of(request.user).filter(webhook=webhook).defer("body"), PER_PAGE)
     context = {
         "webhook": webhook,
         "secret": secret,
         "page": page,
         "is_busy": any(delivery.is_due_soon for delivery in page),
-        "missed": services.missed_by(webhook).count(),
-        "why_not_test": services.why_not_test(webhook),
+        "missed": webhooks.missed_by(webhook).count(),
+        "why_not_test": webhooks.why_not_test(webhook),
     }
     return render(request, "members/webhooks/webhook.html", context)
 
@@ -65,7 +65,7 @@ def change(request: SignedInRequest, pk: int) -> HttpResponse:
     form = ChangeWebhookForm(request.POST or None, initial=initial)
     if form.is_valid():
         with refusals_shown_on(form, webhook):
-            services.change(request.user, webhook, **form.cleaned_data)
+            webhooks.change(request.user, webhook, **form.cleaned_data)
             messages.success(request, "The webhook is saved.")
             return redirect(webhook)
     return render(request, "members/webhooks/change.html", {"webhook": webhook, "form": form})
@@ -76,7 +76,7 @@ def change(request: SignedInRequest, pk: int) -> HttpResponse:
 def set_active(request: SignedInRequest, pk: int, is_active: bool) -> HttpResponse:
     webhook = _webhook(request, pk)
     with refusals_as_messages(request):
-        services.set_active(request.user, webhook, version=posted_version(request), is_active=is_active)
+        webhooks.set_active(request.user, webhook, version=posted_version(request), is_active=is_active)
     return redirect(webhook)
 
 
@@ -86,7 +86,7 @@ def set_active(request: SignedInRequest, pk: int, is_active: bool) -> HttpRespon
 def rotate_secret(request: SignedInRequest, pk: int) -> HttpResponse:
     webhook = _webhook(request, pk)
     with refusals_as_messages(request):
-        return _page(request, *services.rotate_secret(request.user, webhook, version=posted_version(request)))
+        return _page(request, *webhooks.rotate_secret(request.user, webhook, version=posted_version(request)))
     return redirect(webhook)
 
 
@@ -95,7 +95,7 @@ def rotate_secret(request: SignedInRequest, pk: int) -> HttpResponse:
 def remove(request: SignedInRequest, pk: int) -> HttpResponse:
     webhook = _webhook(request, pk)
     with refusals_as_messages(request):
-        services.remove(request.user, webhook, version=posted_version(request))
+        webhooks.remove(request.user, webhook, version=posted_version(request))
         messages.success(request, f"“{webhook}” is removed, and gets nothing more.")
         return redirect("webhooks:list")
     return redirect(webhook)
@@ -106,7 +106,7 @@ def remove(request: SignedInRequest, pk: int) -> HttpResponse:
 def send_test(request: SignedInRequest, pk: int) -> HttpResponse:
     webhook = _webhook(request, pk)
     with refusals_as_messages(request):
-        services.send_test(request.user, webhook)
+        webhooks.send_test(request.user, webhook)
     return redirect(webhook)
 
 
@@ -115,7 +115,7 @@ def send_test(request: SignedInRequest, pk: int) -> HttpResponse:
 def resend_missed(request: SignedInRequest, pk: int) -> HttpResponse:
     webhook = _webhook(request, pk)
     with refusals_as_messages(request):
-        count = services.resend_missed(request.user, webhook)
+        count = webhooks.resend_missed(request.user, webhook)
         messages.success(request, f"{count} notice{pluralize(count)} will be sent now.")
     return redirect(webhook)
 
@@ -123,19 +123,19 @@ def resend_missed(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(Role.MEMBER)
 @require_safe
 def delivery_page(request: SignedInRequest, pk: int) -> HttpResponse:
-    delivery = get_object_or_404(services.deliveries_of(request.user), pk=pk)
-    context = {"delivery": delivery, "why_not": services.why_not_resend(delivery)}
+    delivery = get_object_or_404(webhooks.deliveries_of(request.user), pk=pk)
+    context = {"delivery": delivery, "why_not": webhooks.why_not_resend(delivery)}
     return render(request, "members/webhooks/delivery.html", context)
 
 
 @allow(Role.MEMBER)
 @require_POST
 def resend(request: SignedInRequest, pk: int) -> HttpResponse:
-    delivery = get_object_or_404(services.deliveries_of(request.user), pk=pk)
+    delivery = get_object_or_404(webhooks.deliveries_of(request.user), pk=pk)
     with refusals_as_messages(request):
-        services.resend(request.user, delivery)
+        webhooks.resend(request.user, delivery)
     return redirect(delivery)
 
 
 def _webhook(request: SignedInRequest, pk: int) -> Webhook:
-    return get_object_or_404(services.webhooks_of(request.user), pk=pk)
+    return get_object_or_404(webhooks.webhooks_of(request.user), pk=pk)

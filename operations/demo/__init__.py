@@ -17,7 +17,7 @@ def fill() -> list[str]:
 
 
 def is_demo() -> bool:
-    """The record cannot be edited, so nothing that a visitor does makes a demonstration pass for real work."""
+    """The audit log cannot be edited, so nothing that a visitor does makes a demonstration pass for real work."""
     return AuditEntry.objects.filter(action=FILLED).exists()
 
 

@@ -157,7 +157,7 @@ class Desk:
         return notice
 
     def publish(self, event: Event, stage: str, paragraph: str = "") -> None:
-        """The PDF is rendered on another core while the story goes on, and comes out with `release`."""
+        """The PDF is rendered on another core while the scenario goes on, and comes out with `release`."""
         notice = self.submit(event, stage, paragraph)
         publication = signoff.approve(self.approver, notice, version=notice.version)
         document = publication.document

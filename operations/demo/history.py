@@ -5,7 +5,7 @@ from typing import Any
 
 from adjustments.models import Event
 from adjustments.services import isins, overrides
-from notices.services import event_actions as verbs
+from notices.services import event_actions
 from operations.demo.desk import ILLUSTRATIVE_RULE, ISIN_PREFIX, Calendar, Desk, Stage, made_up_isin
 
 RECURRING_TICKER = "EXSHIP"
@@ -14,8 +14,8 @@ RECURRING_TICKER = "EXSHIP"
 def publish_all(desk: Desk, calendar: Calendar) -> None:
     desk.go_to(calendar.day(-62))
     isins.add_block(desk.manager, prefix=ISIN_PREFIX, first=10_000, last=19_999)
-    for story in (_adjusted_twice, _rejected_by_the_meeting, _not_adjusted, _gross_return, _basket):
-        story(desk, calendar)
+    for scenario in (_adjusted_twice, _rejected_by_the_meeting, _not_adjusted, _gross_return, _basket):
+        scenario(desk, calendar)
 
 
 def _adjusted_twice(desk: Desk, calendar: Calendar) -> None:
@@ -37,7 +37,7 @@ def _adjusted_twice(desk: Desk, calendar: Calendar) -> None:
     desk.adjust(second, day(-31), vwap_cum="164.90125870")
     desk.go_to(day(-30), "07:45")
     second.refresh_from_db()
-    verbs.start_correction(
+    event_actions.start_correction(
         desk.manager, second, version=second.version, reason="Two digits of the VWAP had changed places."
     )
     desk.calculate(second, vwap_cum="146.90125870")
@@ -83,7 +83,7 @@ def _gross_return(desk: Desk, calendar: Calendar) -> None:
     for event in events:
         desk.calculate(event)
     notice, *others = (desk.draft(event, Stage.RESULT) for event in events)
-    verbs.combine(desk.manager, notice, others, version=notice.version)
+    event_actions.combine(desk.manager, notice, others, version=notice.version)
     desk.publish(events[0], Stage.RESULT)
     for event in events:
         desk.give_isins(event)

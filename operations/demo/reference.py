@@ -18,8 +18,8 @@ APPROVED = Event.Outcome.APPROVED
 
 
 def publish_all(desk: Desk) -> None:
-    for story in (_orkla, _subsea_7, _pa_resources, _seadrill, _marine_harvest):
-        story(desk)
+    for scenario in (_orkla, _subsea_7, _pa_resources, _seadrill, _marine_harvest):
+        scenario(desk)
 
 
 def _illustrative(what: str) -> str:

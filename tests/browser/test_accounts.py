@@ -82,7 +82,7 @@ def test_a_first_administrator_invites_a_colleague_who_must_set_up_two_step(site
     check(page)
     fill(page, code=recovery_code)
     press(page, "Sign in")
-    expect(page.locator(".record")).to_contain_text("Approver turned on two-step sign-in")
+    expect(page.locator(".audit-log")).to_contain_text("Approver turned on two-step sign-in")
 
 
 def test_the_administrators_pages_are_accessible(administrator_page, administrator, manager, feed, check):

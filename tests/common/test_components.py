@@ -97,3 +97,11 @@ def test_every_static_file_that_a_page_names_is_served_without_collecting(client
     files = re.findall(r'"(/static/[^"]+)"', client.get("/nothing-here/").text)
     assert any("htmx" in file for file in files)
     assert {client.get(file).status_code for file in files} == {200}
+
+
+@pytest.mark.parametrize("base", ["base.html", "base_standalone.html"])
+def test_a_page_without_a_heading_is_headed_by_its_title_escaped_once(db, base):
+    source = "{% extends base %}{% block title %}{{ name }}{% endblock %}"
+    page = engines["django"].from_string(source).render({"base": base, "name": "H&M <B>"}, RequestFactory().get("/"))
+    assert "<title>H&amp;M &lt;B&gt; – Exdate</title>" in page
+    assert "<h1>H&amp;M &lt;B&gt;</h1>" in page

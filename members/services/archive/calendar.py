@@ -18,10 +18,14 @@ class KeyDate:
     end: date | None  # the last day; none for a suspension whose end is still to be announced
 
     @property
+    def is_conditional(self) -> bool:
+        return self.kind == "suspension" and self.event.suspension_is_conditional
+
+    @property
     def what(self) -> str:
         if self.kind == "ex_date":
             return "Ex-date"
-        return "Possible suspension" if self.event.suspension_is_conditional else "Suspension"
+        return "Possible suspension" if self.is_conditional else "Suspension"
 
     @property
     def text(self) -> str:

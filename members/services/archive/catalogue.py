@@ -49,7 +49,7 @@ class Page:
 
 
 def notices() -> QuerySet[ArchivedNotice]:
-    """Every released notice, newest first, with its `successor`, `cites` and `events` at hand."""
+    """Every released notice, newest first, with its `successor`, `cites` and `events` fetched."""
     indexing.catch_up()
     return _in_full()
 
