@@ -15,8 +15,8 @@ from adjustments.intake.questions import Options
 from adjustments.models import Import
 from adjustments.services.imports import uploads
 from adjustments.services.imports.reading import question_of
-from common.api.pagination import page_of, paged
-from common.api.viewsets import BaseViewSet
+from common.api.pagination import paged
+from common.api.viewsets import BaseViewSet, endpoint, page_endpoint
 from common.refusal import Refusal
 
 _SENDERS = (Role.PRODUCT_MANAGER, Role.FEED)
@@ -28,56 +28,64 @@ class ImportViewSet(BaseViewSet):
     parser_classes = [MultiPartParser]
     largest_body = import_serializers.LARGEST_UPLOAD
 
-    @extend_schema(parameters=[import_serializers.ImportQuerySerializer], responses=page_of(ImportSummarySerializer))
+    @page_endpoint(ImportSummarySerializer, query=import_serializers.ImportQuerySerializer)
     def list(self, request: Request) -> Response:
         """List imports.
 
         A feed sees only its own.
         """
-        query = self.query(import_serializers.ImportQuerySerializer)
+        query = self.query()
         rows = self._visible().filter(**{key: query[key] for key in ("kind", "state", "event") if key in query})
         return paged(request, query, rows.defer("reading", "question"), ImportSummarySerializer)
 
-    @extend_schema(request=import_serializers.NewImportSerializer, responses={201: ImportDetailSerializer})
+    @endpoint(ImportDetailSerializer, status=201, body=import_serializers.NewImportSerializer)
     def create(self, request: Request) -> Response:
         """Send files to be read.
 
         Nothing changes until the import is confirmed. While its state is `reading`, ask for it again.
         """
-        given = self.body(import_serializers.NewImportSerializer)
+        given = self.body()
         target = {key: given[key] for key in ("event", "underlying", "day") if key in given}
         options = Options(**import_serializers.answers_in(given))
         record = uploads.start_import(
             self.user, given["kind"], import_serializers.uploads_in(given), options=options, **target
         )
-        return self.answer(ImportDetailSerializer, record, 201)
+        return self.respond(record)
 
-    @extend_schema(responses=ImportDetailSerializer)
+    @endpoint(ImportDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read an import, with its question or its preview."""
-        return self.answer(ImportDetailSerializer, self._one(id))
+        return self.respond(self._one(id))
 
-    @extend_schema(request=import_serializers.ImportAnswerSerializer, responses=ImportDetailSerializer)
-    @action(["post"], detail=True, url_path="answer", url_name="answer", parser_classes=[JsonParser])
+    @endpoint(
+        ImportDetailSerializer,
+        body=import_serializers.ImportAnswerSerializer,
+        route="POST answer",
+        url_name="answer",
+        parser_classes=[JsonParser],
+    )
     def answer_question(self, request: Request, id: int) -> Response:
         """Answer a question, and have the files read again."""
-        record, given = self._one(id), self.body(import_serializers.ImportAnswerSerializer)
+        record, given = self._one(id), self.body()
         uploads.answer(self.user, record, version=given["version"], **import_serializers.answers_in(given))
-        return self.answer(ImportDetailSerializer, record)
+        return self.respond(record)
 
-    @extend_schema(request=import_serializers.ImportConfirmationSerializer, responses=ImportDetailSerializer)
-    @action(["post"], detail=True, parser_classes=[JsonParser])
+    @endpoint(
+        ImportDetailSerializer,
+        body=import_serializers.ImportConfirmationSerializer,
+        route="POST confirm",
+        parser_classes=[JsonParser],
+    )
     def confirm(self, request: Request, id: int) -> Response:
         """Apply all that the preview shows."""
-        record = uploads.confirm(self.user, self._one(id), **self.body(import_serializers.ImportConfirmationSerializer))
-        return self.answer(ImportDetailSerializer, record)
+        record = uploads.confirm(self.user, self._one(id), **self.body())
+        return self.respond(record)
 
-    @extend_schema(request=None, responses=ImportDetailSerializer)
-    @action(["post"], detail=True, parser_classes=[JsonParser])
+    @endpoint(ImportDetailSerializer, route="POST discard", parser_classes=[JsonParser])
     def discard(self, request: Request, id: int) -> Response:
         """Discard an import that has not been confirmed."""
         uploads.discard(self.user, self._one(id))
-        return self.answer(ImportDetailSerializer, self._one(id))
+        return self.respond(self._one(id))
 
     def _visible(self) -> QuerySet[Import]:
         rows = Import.objects.select_related("created_by")
@@ -91,28 +99,26 @@ class ImportViewSet(BaseViewSet):
 class FeedViewSet(BaseViewSet):
     permission_classes = [allow(*_SENDERS)]
 
-    @extend_schema(request=import_serializers.FeedVwapSerializer, responses=FedValuesSerializer)
-    @action(["post"], detail=False)
+    @endpoint(FedValuesSerializer, body=import_serializers.FeedVwapSerializer, route="POST vwaps", detail=False)
     def vwaps(self, request: Request) -> Response:
         """Post a share's VWAP for a day.
 
         It goes to each open event that needs it, and one that was waiting goes on. Posting it again changes nothing.
         """
-        given = self.body(import_serializers.FeedVwapSerializer)
+        given = self.body()
         underlying = import_serializers.underlying_in(given)
         if given.get("currency", underlying.currency) != underlying.currency:
             raise Refusal(f"{underlying} trades in {underlying.currency}, not {given['currency']}.", field="currency")
         values = uploads.post_vwap(self.user, underlying, given["day"], given["value"], source=given["source"])
-        return self.answer(FedValuesSerializer, {"entered": values})
+        return self.respond({"entered": values})
 
-    @extend_schema(request=import_serializers.FeedRateSerializer, responses=FedValuesSerializer)
-    @action(["post"], detail=False)
+    @endpoint(FedValuesSerializer, body=import_serializers.FeedRateSerializer, route="POST rates", detail=False)
     def rates(self, request: Request) -> Response:
         """Post the exchange rate that a share's events need for a day."""
-        given = self.body(import_serializers.FeedRateSerializer)
+        given = self.body()
         details = {key: given[key] for key in ("day", "value", "currency", "source")}
         values = uploads.post_rate(self.user, import_serializers.underlying_in(given), **details)
-        return self.answer(FedValuesSerializer, {"entered": values})
+        return self.respond({"entered": values})
 
     @extend_schema(
         request=import_serializers.FeedFileSerializer,

@@ -1,8 +1,7 @@
 """The register of series, on any day."""
 
-from drf_spectacular.utils import OpenApiExample, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -12,7 +11,7 @@ from adjustments.api.fields import Figure
 from adjustments.models import Series, Underlying
 from adjustments.services import register, series
 from common import clock
-from common.api.pagination import PageQuerySerializer, filters_in, list_of, page_of, paged
+from common.api.pagination import PageQuerySerializer, list_of
 from common.api.serializers import (
     Id,
     OptionalChoice,
@@ -22,7 +21,7 @@ from common.api.serializers import (
     StrictSerializer,
     VersionedSerializer,
 )
-from common.api.viewsets import BaseViewSet, get_or_404
+from common.api.viewsets import BaseViewSet, endpoint, get_or_404, page_endpoint
 
 EXAMPLE = {
     "underlying": 1,
@@ -96,56 +95,50 @@ class SeriesViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
     largest_body = 10_000_000
 
-    @extend_schema(parameters=[SeriesQuerySerializer], responses=page_of(SeriesSerializer))
+    @page_endpoint(SeriesSerializer, query=SeriesQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the register on a day"""
-        query = self.query(SeriesQuerySerializer)
+        query = self.query()
         day, words = query.pop("day", clock.today()), query.pop("q", "")
         rows = Series.objects.all().standing_on(day)
         rows = rows.filter(lineage__in=register.called(words).values("lineage")) if words else rows.trading_on(day)
-        return paged(request, query, rows.filter(**filters_in(query)), SeriesSerializer)
+        return self.respond_page(rows, query)
 
-    @extend_schema(
-        request=NewSeriesSerializer,
-        responses={201: list_of(SeriesSerializer)},
-        examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
-    )
+    @endpoint(list_of(SeriesSerializer), status=201, body=NewSeriesSerializer, example=EXAMPLE)
     def create(self, request: Request) -> Response:
         """Add series, all or none"""
-        given = self.body(NewSeriesSerializer)
+        given = self.body()
         rows = series.add_series(self.user, given["underlying"], [series.Listing(**row) for row in given["series"]])
-        return self.answer(list_of(SeriesSerializer), {"results": rows}, 201)
+        return self.respond_list(rows)
 
-    @extend_schema(responses=SeriesSerializer)
+    @endpoint(SeriesSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a series"""
-        return self.answer(SeriesSerializer, _series(id))
+        return self.respond(_series(id))
 
-    @extend_schema(request=SeriesChangeSerializer, responses=SeriesSerializer)
+    @endpoint(SeriesSerializer, body=SeriesChangeSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Mend a series that no notice has adjusted"""
-        row, given = _series(id), self.body(SeriesChangeSerializer)
+        row, given = _series(id), self.body()
         listing = series.Listing(**{name: given.get(name, getattr(row, name)) for name in series.FIELDS})
-        return self.answer(SeriesSerializer, series.change_series(self.user, row, listing, version=given["version"]))
+        return self.respond(series.change_series(self.user, row, listing, version=given["version"]))
 
-    @extend_schema(parameters=[VersionedSerializer], responses={204: None})
+    @endpoint(None, status=204, query=VersionedSerializer)
     def destroy(self, request: Request, id: int) -> Response:
         """Remove a series that was entered by mistake"""
-        series.remove_series(self.user, _series(id), **self.query(VersionedSerializer))
+        series.remove_series(self.user, _series(id), **self.query())
         return Response(status=204)
 
-    @extend_schema(responses=list_of(SeriesSerializer))
-    @action(detail=True)
+    @endpoint(list_of(SeriesSerializer), route="GET lineage")
     def lineage(self, request: Request, id: int) -> Response:
         """List all that the contract has been, oldest first"""
-        return self.answer_list(SeriesSerializer, register.history(_series(id).lineage))
+        return self.respond_list(register.history(_series(id).lineage))
 
-    @extend_schema(request=DelistingSerializer, responses=SeriesSerializer)
-    @action(["post"], detail=True)
+    @endpoint(SeriesSerializer, body=DelistingSerializer, route="POST delist")
     def delist(self, request: Request, id: int) -> Response:
         """End a series before its expiry"""
-        series.delist_series(self.user, _series(id), **self.body(DelistingSerializer))
-        return self.answer(SeriesSerializer, _series(id))
+        series.delist_series(self.user, _series(id), **self.body())
+        return self.respond(_series(id))
 
 
 def _series(id: int) -> Series:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import IO, Any
 
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiExample, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.parsers import BaseParser
 from rest_framework.request import Request
@@ -20,7 +20,7 @@ from adjustments.api.parsers import JsonParser
 from adjustments.intake import codes
 from adjustments.intake.positions import Position
 from common.api.serializers import OptionalChoice, OptionalText, Several, StrictSerializer, texts
-from common.api.viewsets import BaseViewSet
+from common.api.viewsets import BaseViewSet, endpoint
 from common.refusal import Refusal
 from members.api.notice_serializers import (
     Deliverable,
@@ -143,23 +143,19 @@ class PositionViewSet(BaseViewSet):
     refuses_only_input = True
     costs_by_size = True
 
-    @extend_schema(
-        request=PositionCheckSerializer,
-        responses={200: PositionOutcomeSerializer},
-        examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
-    )
+    @endpoint(PositionOutcomeSerializer, body=PositionCheckSerializer, example=EXAMPLE)
     def create(self, request: Request) -> Response:
         """See positions as they will stand after an adjustment
 
         Give forwards and futures trade by trade, since each is rounded by itself.
         """
-        given = self.body(PositionCheckSerializer)
+        given = self.body()
         number, rows = given.pop("notice"), given.pop("positions")
         notice = catalogue.numbered(number)
         if notice is None:
             raise Refusal(f"There is no notice {number}.", field="notice")
         positions = [Position(**row, where=f"positions.{index}") for index, row in enumerate(rows)]
-        return self.answer(PositionOutcomeSerializer, checking.check_positions(notice, positions, Assumptions(**given)))
+        return self.respond(checking.check_positions(notice, positions, Assumptions(**given)))
 
 
 @extend_schema(tags=["Checks"])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.http import FileResponse
-from drf_spectacular.utils import OpenApiExample, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -16,9 +16,9 @@ from adjustments import core
 from adjustments.api.calculations import WorkingSerializer
 from adjustments.models import Event
 from adjustments.services import calculations, isins, market_data, overrides, register, schedule
-from common.api.pagination import list_of, page_of
+from common.api.pagination import list_of
 from common.api.serializers import VersionedSerializer
-from common.api.viewsets import BaseViewSet, get_or_404
+from common.api.viewsets import BaseViewSet, endpoint, get_or_404, page_endpoint
 from common.memo import memoized
 from common.transactions import exclusive, require_version
 from notices.api import event_serializers as shapes
@@ -39,82 +39,70 @@ class EventViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
     largest_body = 5_000_000
 
-    @extend_schema(parameters=[shapes.EventQuerySerializer], responses=page_of(shapes.EventSerializer))
+    @page_endpoint(shapes.EventSerializer, query=shapes.EventQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the events"""
-        return self.answer_page(shapes.EventSerializer, querysets.events_with_notices(), shapes.EventQuerySerializer)
+        return self.respond_page(querysets.events_with_notices())
 
-    @extend_schema(
-        request=shapes.NewEventSerializer,
-        responses={201: EventDetailSerializer},
-        examples=[OpenApiExample("Illustrative", EXAMPLE, request_only=True)],
-    )
+    @endpoint(EventDetailSerializer, status=201, body=shapes.NewEventSerializer, example=EXAMPLE)
     def create(self, request: Request) -> Response:
         """Enter an event
 
         Its anticipated notice is drafted at once, and is in `notices`.
         """
-        return self._show(
-            event_actions.enter_event(self.user, **self.body(shapes.NewEventSerializer)).events.get().pk, 201
-        )
+        return self._show(event_actions.enter_event(self.user, **self.body()).events.get().pk)
 
-    @extend_schema(responses=EventDetailSerializer)
+    @endpoint(EventDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read an event, with its inputs and obstacles"""
         return self._show(id)
 
-    @extend_schema(request=shapes.EventChangeSerializer, responses=EventDetailSerializer)
+    @endpoint(EventDetailSerializer, body=shapes.EventChangeSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change the terms or dates, or record the meeting's outcome
 
         `terms` is replaced whole. The calculation and any review are void. If members have been told otherwise, an
         update is drafted.
         """
-        event_actions.change_event(self.user, _event(id), **self.body(shapes.EventChangeSerializer))
+        event_actions.change_event(self.user, _event(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=VersionedSerializer, responses=EventDetailSerializer)
-    @action(["post"], detail=True)
+    @endpoint(EventDetailSerializer, body=VersionedSerializer, route="POST announce")
     def announce(self, request: Request, id: int) -> Response:
         """Draft an update, or the anticipated notice again"""
         return self._at_version(event_actions.announce, id)
 
-    @extend_schema(request=shapes.WithdrawalSerializer, responses=EventDetailSerializer)
-    @action(["post"], detail=True)
+    @endpoint(EventDetailSerializer, body=shapes.WithdrawalSerializer, route="POST withdraw")
     def withdraw(self, request: Request, id: int) -> Response:
         """Call an event off
 
         If anything has been published, a withdrawal notice is drafted. Discarding that lets the event go on.
         """
-        event_actions.withdraw_event(self.user, _event(id), **self.body(shapes.WithdrawalSerializer))
+        event_actions.withdraw_event(self.user, _event(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=shapes.WithReasonSerializer, responses=EventDetailSerializer)
-    @action(["post"], detail=True)
+    @endpoint(EventDetailSerializer, body=shapes.WithReasonSerializer, route="POST correct")
     def correct(self, request: Request, id: int) -> Response:
         """Open a published result's inputs for correction"""
-        event_actions.start_correction(self.user, _event(id), **self.body(shapes.WithReasonSerializer))
+        event_actions.start_correction(self.user, _event(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=VersionedSerializer, responses=EventDetailSerializer)
-    @action(["post"], detail=True, url_path="cancel-correction")
+    @endpoint(EventDetailSerializer, body=VersionedSerializer, route="POST cancel-correction")
     def cancel_correction(self, request: Request, id: int) -> Response:
         """Cancel a correction whose inputs give the published figures"""
         return self._at_version(event_actions.cancel_correction, id)
 
-    @extend_schema(request=shapes.NewMarketValueSerializer, responses=EventDetailSerializer)
-    @action(["post"], detail=True, url_path="market-data")
+    @endpoint(EventDetailSerializer, body=shapes.NewMarketValueSerializer, route="POST market-data")
     def enter_market_data(self, request: Request, id: int) -> Response:
         """Enter a VWAP, exchange rate or valuation
 
         It replaces the earlier one; a valuation replaces only the same participant's. An event that is due and waits
         for it goes on by itself.
         """
-        market_data.enter_value(self.user, _event(id), **self.body(shapes.NewMarketValueSerializer))
+        market_data.enter_value(self.user, _event(id), **self.body())
         return self._show(id)
 
-    @extend_schema(responses={204: None})
-    @action(["delete"], detail=True, url_path="market-data/<int:value_id>")
+    @endpoint(None, status=204, route="DELETE market-data/<int:value_id>")
     def remove_market_data(self, request: Request, id: int, value_id: int) -> Response:
         """Remove a figure
 
@@ -123,64 +111,59 @@ class EventViewSet(BaseViewSet):
         market_data.remove_value(self.user, get_or_404(_event(id).market_values.all(), value_id))
         return Response(status=204)
 
-    @extend_schema(request=shapes.NewBasketNameSerializer, responses=EventDetailSerializer)
-    @action(["post"], detail=True, url_path="baskets")
+    @endpoint(EventDetailSerializer, body=shapes.NewBasketNameSerializer, route="POST baskets")
     def name_basket(self, request: Request, id: int) -> Response:
         """Give the basket for one contract size its ticker and ISIN"""
-        overrides.name_basket(self.user, _event(id), **self.body(shapes.NewBasketNameSerializer))
+        overrides.name_basket(self.user, _event(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=shapes.NewSettlementSerializer, responses=EventDetailSerializer)
-    @action(["post"], detail=True, url_path="settlements")
+    @endpoint(EventDetailSerializer, body=shapes.NewSettlementSerializer, route="POST settlements")
     def settle(self, request: Request, id: int) -> Response:
         """Settle a series whose new name collides, or that rounds to zero"""
-        overrides.override_terms(self.user, _event(id), **self.body(shapes.NewSettlementSerializer))
+        overrides.override_terms(self.user, _event(id), **self.body())
         return self._show(id)
 
-    @extend_schema(responses={204: None})
-    @action(["delete"], detail=True, url_path="settlements/<int:settlement_id>")
+    @endpoint(None, status=204, route="DELETE settlements/<int:settlement_id>")
     def unsettle(self, request: Request, id: int, settlement_id: int) -> Response:
         """Take a settlement back"""
         overrides.remove_override(self.user, get_or_404(_event(id).settlements.all(), settlement_id))
         return Response(status=204)
 
-    @extend_schema(parameters=[shapes.WhatIfSerializer], responses=WorkingSerializer)
-    @action(detail=True, url_path="indicative-result")
+    @endpoint(WorkingSerializer, query=shapes.WhatIfSerializer, route="GET indicative-result")
     def indicative_result(self, request: Request, id: int) -> Response:
         """See what the inputs give now
 
         It is never stored and can never be published. Give any market data that is missing in the query.
         """
         event = _event(id)
-        working = calculations.indicative(event, **self.query(shapes.WhatIfSerializer))
+        working = calculations.indicative(event, **self.query())
         found = {
             "inputs": core.request_to_json(working.request),
             "result": core.result_to_json(working.result),
             "series_ids": [row.pk for row in register.series_before(event)],
         }
-        return self.answer(WorkingSerializer, found)
+        return self.respond(found)
 
-    @extend_schema(responses=list_of(shapes.AwaitedIsinSerializer))
+    @endpoint(list_of(shapes.AwaitedIsinSerializer))
     @action(detail=True)
     def isins(self, request: Request, id: int) -> Response:
         """List the adjusted series that have no published ISIN"""
         return self._awaited(id)
 
-    @extend_schema(request=shapes.NewIsinsSerializer, responses=list_of(shapes.AwaitedIsinSerializer))
+    @endpoint(list_of(shapes.AwaitedIsinSerializer), body=shapes.NewIsinsSerializer)
     @isins.mapping.post
     def enter_isins(self, request: Request, id: int) -> Response:
         """Choose new ISINs, all or none
 
         A worker drafts the notice that gives them effect.
         """
-        isins.enter_isins(self.user, _event(id), self.body(shapes.NewIsinsSerializer)["isins"])
+        isins.enter_isins(self.user, _event(id), self.body()["isins"])
         return self._awaited(id)
 
-    @extend_schema(request=shapes.IsinDrawSerializer, responses=list_of(shapes.AwaitedIsinSerializer))
-    @action(["post"], detail=True, url_path="draw-isins")
+    @endpoint(list_of(shapes.AwaitedIsinSerializer), body=shapes.IsinDrawSerializer, route="POST draw-isins")
     def draw_isins(self, request: Request, id: int) -> Response:
         """Give each series that has none the next ISIN of a block"""
-        isins.draw_isins(self.user, _event(id), **self.body(shapes.IsinDrawSerializer))
+        isins.draw_isins(self.user, _event(id), **self.body())
         return self._awaited(id)
 
     @extend_schema(responses={(200, "application/zip"): FILE})
@@ -199,16 +182,14 @@ class EventViewSet(BaseViewSet):
         return self._show(id)
 
     def _awaited(self, id: int) -> Response:
-        return self.answer_list(shapes.AwaitedIsinSerializer, isins.awaiting(_event(id)))
+        return self.respond_list(isins.awaiting(_event(id)))
 
     @memoized()
-    def _show(self, id: int, status: int = 200) -> Response:
+    def _show(self, id: int) -> Response:
         event = get_or_404(querysets.events_with_notices(), id)
         blocked = overrides.blocked_series(event) if event.is_active else []
-        return self.answer(
-            EventDetailSerializer,
+        return self.respond(
             event,
-            status,
             obstacles=schedule.obstacles(event),
             market_data_wanted=[{"kind": kind, "day": day} for kind, day in market_data.wanted(event).items()],
             market_data=querysets.with_sources(event.market_values.all()),

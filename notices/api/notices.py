@@ -9,9 +9,8 @@ from rest_framework.response import Response
 
 from accounts.api.permissions import Approvers, StaffReadManagersWrite, allow
 from accounts.api.schema import FILE
-from common.api.pagination import page_of
 from common.api.serializers import ApprovalSerializer, ChangesWantedSerializer, VersionedSerializer
-from common.api.viewsets import BaseViewSet, get_or_404
+from common.api.viewsets import BaseViewSet, endpoint, get_or_404, page_endpoint
 from common.memo import memoized
 from common.refusal import NotAllowed
 from notices import checks
@@ -28,58 +27,53 @@ ManagersAndApprovers = allow(*signoff.DESK)
 class DeskNoticeViewSet(BaseViewSet):
     permission_classes = [StaffReadManagersWrite]
 
-    @extend_schema(parameters=[shapes.DeskNoticeQuerySerializer], responses=page_of(shapes.DeskNoticeSerializer))
+    @page_endpoint(shapes.DeskNoticeSerializer, query=shapes.DeskNoticeQuerySerializer)
     def list(self, request: Request) -> Response:
         """List the notices, published or not
 
         There is no route that makes one: each is drafted from its event.
         """
-        return self.answer_page(shapes.DeskNoticeSerializer, _in_full().distinct(), shapes.DeskNoticeQuerySerializer)
+        return self.respond_page(_in_full().distinct())
 
-    @extend_schema(responses=DeskNoticeDetailSerializer)
+    @endpoint(DeskNoticeDetailSerializer)
     def retrieve(self, request: Request, id: int) -> Response:
         """Read a notice, with its findings and discussion"""
         return self._show(id)
 
-    @extend_schema(request=shapes.NoticeChangeSerializer, responses=DeskNoticeDetailSerializer)
+    @endpoint(DeskNoticeDetailSerializer, body=shapes.NoticeChangeSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
         """Change the paragraph, contacts or signatories
 
         Any change ends a review. With `version` alone, the notice is drafted again from its records.
         """
-        drafting.edit_text(self.user, _notice(id), **self.body(shapes.NoticeChangeSerializer))
+        drafting.edit_text(self.user, _notice(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=VersionedSerializer, responses=DeskNoticeDetailSerializer)
-    @action(["post"], detail=True)
+    @endpoint(DeskNoticeDetailSerializer, body=VersionedSerializer, route="POST submit")
     def submit(self, request: Request, id: int) -> Response:
         """Put a notice before the approvers"""
-        signoff.submit(self.user, _notice(id), **self.body(VersionedSerializer))
+        signoff.submit(self.user, _notice(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=VersionedSerializer, responses=DeskNoticeDetailSerializer)
-    @action(["post"], detail=True)
+    @endpoint(DeskNoticeDetailSerializer, body=VersionedSerializer, route="POST recall")
     def recall(self, request: Request, id: int) -> Response:
         """Take a notice out of review"""
-        signoff.recall(self.user, _notice(id), **self.body(VersionedSerializer))
+        signoff.recall(self.user, _notice(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=VersionedSerializer, responses=DeskNoticeDetailSerializer)
-    @action(["post"], detail=True)
+    @endpoint(DeskNoticeDetailSerializer, body=VersionedSerializer, route="POST discard")
     def discard(self, request: Request, id: int) -> Response:
         """Discard an unpublished announcement or withdrawal"""
-        event_actions.discard(self.user, _notice(id), **self.body(VersionedSerializer))
+        event_actions.discard(self.user, _notice(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=shapes.CombinationSerializer, responses=DeskNoticeDetailSerializer)
-    @action(["post"], detail=True)
+    @endpoint(DeskNoticeDetailSerializer, body=shapes.CombinationSerializer, route="POST combine")
     def combine(self, request: Request, id: int) -> Response:
         """Let one notice cover the gross return adjustments of several shares"""
-        event_actions.combine(self.user, _notice(id), **self.body(shapes.CombinationSerializer))
+        event_actions.combine(self.user, _notice(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=ApprovalSerializer, responses=DeskNoticeDetailSerializer)
-    @action(["post"], detail=True, permission_classes=[Approvers])
+    @endpoint(DeskNoticeDetailSerializer, body=ApprovalSerializer, route="POST approve", permission_classes=[Approvers])
     def approve(self, request: Request, id: int) -> Response:
         """Approve this exact revision, which publishes it
 
@@ -88,40 +82,46 @@ class DeskNoticeViewSet(BaseViewSet):
         notice = _notice(id)
         if reasons := authorship.own_work(self.user, notice):
             raise NotAllowed(" ".join(reasons))
-        signoff.approve(self.user, notice, **self.body(ApprovalSerializer))
+        signoff.approve(self.user, notice, **self.body())
         return self._show(id)
 
-    @extend_schema(request=ChangesWantedSerializer, responses=DeskNoticeDetailSerializer)
-    @action(["post"], detail=True, url_path="request-changes", permission_classes=[Approvers])
+    @endpoint(
+        DeskNoticeDetailSerializer,
+        body=ChangesWantedSerializer,
+        route="POST request-changes",
+        permission_classes=[Approvers],
+    )
     def request_changes(self, request: Request, id: int) -> Response:
         """Send a notice back for changes"""
-        signoff.request_changes(self.user, _notice(id), **self.body(ChangesWantedSerializer))
+        signoff.request_changes(self.user, _notice(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=shapes.NewExplanationSerializer, responses=DeskNoticeDetailSerializer)
-    @action(["post"], detail=True)
+    @endpoint(DeskNoticeDetailSerializer, body=shapes.NewExplanationSerializer, route="POST explain")
     def explain(self, request: Request, id: int) -> Response:
         """Record why a notice is right despite a warning
 
         Whoever gives a reason has had a hand in the notice, and cannot approve it.
         """
-        signoff.explain(self.user, _notice(id), **self.body(shapes.NewExplanationSerializer))
+        signoff.explain(self.user, _notice(id), **self.body())
         return self._show(id)
 
-    @extend_schema(request=shapes.NewCommentSerializer, responses=DeskNoticeDetailSerializer)
-    @action(["post"], detail=True, permission_classes=[ManagersAndApprovers])
+    @endpoint(
+        DeskNoticeDetailSerializer,
+        body=shapes.NewCommentSerializer,
+        route="POST comment",
+        permission_classes=[ManagersAndApprovers],
+    )
     def comment(self, request: Request, id: int) -> Response:
         """Comment on a notice"""
-        signoff.add_comment(self.user, _notice(id), **self.body(shapes.NewCommentSerializer))
+        signoff.add_comment(self.user, _notice(id), **self.body())
         return self._show(id)
 
-    @extend_schema(responses=shapes.RevisionDetailSerializer)
-    @action(detail=True, url_path="revisions/<int:number>")
+    @endpoint(shapes.RevisionDetailSerializer, route="GET revisions/<int:number>")
     def revision(self, request: Request, id: int, number: int) -> Response:
         """Read one revision"""
         revision = get_or_404(_notice(id).revisions.all(), number, by="number")
         document = revision.document
-        return self.answer(shapes.RevisionDetailSerializer, revision, text=document.text(), facts=document.fields())
+        return self.respond(revision, text=document.text(), facts=document.fields())
 
     @extend_schema(responses={(200, "application/pdf"): FILE})
     @action(detail=True, url_path="revisions/<int:number>/pdf")
@@ -138,8 +138,7 @@ class DeskNoticeViewSet(BaseViewSet):
     def _show(self, id: int) -> Response:
         notice = get_or_404(_in_full(), id)
         document = getattr(notice, "publication", notice.current).document
-        return self.answer(
-            DeskNoticeDetailSerializer,
+        return self.respond(
             notice,
             text=document.text(),
             facts=document.fields(),
