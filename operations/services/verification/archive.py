@@ -38,7 +38,8 @@ def archive_faults() -> Iterator[str]:
         except (msgspec.ValidationError, ValueError):
             parts = ["rows"]
         if parts:
-            yield f"The archive's {' and '.join(dict.fromkeys(parts))} of notice {notice.file.publication.number} differ from the notice."
+            what = " and ".join(dict.fromkeys(parts))
+            yield f"The archive's {what} of notice {notice.file.publication.number} differ from the notice."
     told = ArchivedEvent.objects.exclude(notice__kind=Notice.Kind.NEW_ISINS).order_by("notice__publication_id")
     latest = set(dict(told.values_list("event_id", "pk")).values())
     for pk, is_latest, number in ArchivedEvent.objects.values_list("pk", "is_latest", "notice__number").iterator():

@@ -48,11 +48,15 @@ def _made_rows() -> Iterator[str]:
                 made.contract_size,
                 made.contracts_multiplier,
             ) not in stated:
-                yield f"The register has {made} at {made.price:f} x {made.contract_size:f}, which notice {number} does not state."
+                yield f"The register has {made} at {_terms(made)}, which notice {number} does not state."
         baskets = [dict(basket.new_shares) for subject in subjects for basket in subject.baskets]
         for composition in _made(Composition).filter(notice_number=number):
             if composition.shares not in baskets:
                 yield f"The register has {composition.basket} as {composition}, which notice {number} does not state."
+
+
+def _terms(row: Series) -> str:
+    return f"{row.price:f} x {row.contract_size:f}"
 
 
 def _made(model: type[Series | Composition]) -> Any:
@@ -74,7 +78,7 @@ def _listed_rows() -> Iterator[str]:
             delisted[lineage] = entry.after["delisted_on"]
     for row in Series.objects.filter(Q(adjustment=None) | Q(valid_to=None)).iterator():
         if row.adjustment_id is None and for_the_record([row])[row.name] not in entered[row.name]:
-            yield f"The register has {row} listed at {row.price:f} x {row.contract_size:f}, which the audit log does not."
+            yield f"The register has {row} listed at {_terms(row)}, which the audit log does not."
         if str(row.delisted_on) != str(delisted.get(row.lineage)):
             yield f"The register has another delisting of {row} than the audit log."
 

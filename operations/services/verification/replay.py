@@ -95,8 +95,8 @@ def _entered_after_the_ex_date() -> Iterator[str]:
             if day > event.order[0] + ENTERED_LATE and row.trades_on(day) and not looks_expired(row, day)
         ]:
             yield (
-                f"{_named(late)}: entered without a listing day long after {_described(event)}, and yet adjusted for it. "
-                "Withdraw that event, or correct it and give the listing day."
+                f"{_named(late)}: entered without a listing day long after {_described(event)}, and yet adjusted "
+                "for it. Withdraw that event, or correct it and give the listing day."
             )
         elif unsure := [row.name for row, day in rows if row.trades_on(day) and not looks_expired(row, day)]:
             yield Note(

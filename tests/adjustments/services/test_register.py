@@ -125,7 +125,7 @@ def test_correcting_the_first_of_two_leads_to_a_correction_of_the_second(manager
         correct(manager, approver, first, "125")
         second.refresh_from_db()
         assert (second.state, "03/26" in second.correction_reason) == ("correcting", True)
-        assert standing("2026-06-15") == [("ABC6L85.50Y", "117")]
+        assert standing("2026-06-15") == [("ABC6L96X", "104")]  # what the newest notice states
 
         assert build.publish(manager, approver, build.draft(second)).kind == "correction"
     assert standing("2026-06-15") == [("ABC6L86.40Y", "116")]  # 96 x 0.9, and 104 / 0.9

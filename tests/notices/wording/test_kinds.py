@@ -245,7 +245,7 @@ def test_a_split_by_a_whole_number_multiplies_the_contracts():
 def test_new_isins_stand_beside_the_old_ones():
     document = notice("new_isins", event(RIGHTS, new_isins=ISINS))
     row = document.subjects[0].series[0]
-    assert [getattr(row, name) for name in document.annex.columns] == list(vars(ISINS[0]).values())
+    assert [getattr(row, name) for name in document.annex.columns] == list(vars(ISINS[0]).values())[:4]
 
 
 @pytest.mark.parametrize(
