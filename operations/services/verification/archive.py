@@ -9,6 +9,7 @@ import msgspec
 from django.db.models import Model
 
 from accounts.models import AuditEntry
+from common import clock
 from members.models import ArchivedEvent, ArchivedNotice, ArchivedSeries
 from members.services.archive import indexing
 from notices.models import Notice, Publication
@@ -21,12 +22,13 @@ _NOT_FROM_THE_SNAPSHOT = {"id", "status", "successor_id", "is_latest"}
 def snapshot_faults() -> Iterator[str]:
     drafted = AuditEntry.objects.filter(action=NoticeAction.DRAFT).values_list("subject_id", "after__revision", "after")
     digests = {(int(notice), revision): after["digest"] for notice, revision, after in drafted}
-    for publication in Publication.objects.select_related("notice").iterator(10):
-        undated = publication.snapshot | {"number": "", "day": date.min.isoformat()}
+    for publication in Publication.objects.select_related("notice__revision").iterator(10):
+        approved = publication.notice.current
+        undated = approved.snapshot | {"day": date.min.isoformat()}
         digest = hashlib.sha256(msgspec.json.encode(undated, order="sorted")).hexdigest()
-        if (
-            digest != digests.get((publication.notice_id, publication.notice.version))
-            or publication.snapshot["number"] != publication.number
+        is_as_drafted = digest == digests.get((publication.notice_id, approved.number))
+        if not is_as_drafted or publication.document != approved.document.issued(
+            publication.number, clock.day_of(publication.published_at)
         ):
             yield f"Notice {publication.number}, which members' files are made from, is not what was approved."
 
