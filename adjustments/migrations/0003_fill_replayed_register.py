@@ -1,18 +1,18 @@
 """Reads from the audit log what release 1.0.0 did not keep, and has open work looked at again. No series changes."""
 
+from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.apps.registry import Apps
 from django.db import migrations
 from django.db.models import F, Q
 
 
-def note_whose_rules_hold(apps: Apps, schema_editor: object) -> None:
+def note_whose_rules_hold(apps: Any, schema_editor: object) -> None:
     """Those of an event's first result, or of a correction that a person started: it may have been to fix them."""
     Event, Adjustment = apps.get_model("adjustments", "Event"), apps.get_model("adjustments", "Adjustment")
     calculations = dict(Adjustment.objects.values_list("pk", "calculation"))
     entries = apps.get_model("accounts", "AuditEntry").objects.order_by("sequence")
-    by_a_worker = set()
+    by_a_worker: set[int] = set()
     for entry in entries.filter(action__in=["started a correction", "moved the register"]):
         if entry.action == "started a correction":
             (by_a_worker.discard if entry.actor_id else by_a_worker.add)(entry.event_id)
@@ -20,7 +20,7 @@ def note_whose_rules_hold(apps: Apps, schema_editor: object) -> None:
             Event.objects.filter(pk=entry.event_id).update(rules_from=calculation)
 
 
-def note_when_series_were_entered(apps: Apps, schema_editor: object) -> None:
+def note_when_series_were_entered(apps: Any, schema_editor: object) -> None:
     Series = apps.get_model("adjustments", "Series")
     entries = apps.get_model("accounts", "AuditEntry").objects.filter(action="listed series").order_by("sequence")
     for entry in entries.iterator(chunk_size=20):
@@ -31,7 +31,7 @@ def note_when_series_were_entered(apps: Apps, schema_editor: object) -> None:
             Series.objects.filter(lineage__in=lineages[start : start + 500]).update(undated_since=day)
 
 
-def look_at_open_work_again(apps: Apps, schema_editor: object) -> None:
+def look_at_open_work_again(apps: Any, schema_editor: object) -> None:
     """Corrections and withdrawals now say more. A result that may rest on one of the old faults is made again."""
     Event, Series = apps.get_model("adjustments", "Event"), apps.get_model("adjustments", "Series")
     Composition = apps.get_model("adjustments", "Composition")

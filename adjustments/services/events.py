@@ -93,6 +93,7 @@ def change_event(user: User, event: Event, *, version: int, **fields: Any) -> No
     audit.record(user, EventAction.CHANGED, new, before=before, after=after, event_id=new.pk)
     invalidation.void([new])
     invalidation.void_neighbours(new)
+    invalidation.wake_other_share(event)
     event.reload()
 
 

@@ -84,6 +84,13 @@ def void_neighbours(event: Event) -> None:
     void(other for other in linked if other.order > event.order)
     if linked:
         mark_changed(linked)
+    wake_other_share(event)
+
+
+def wake_other_share(event: Event) -> None:
+    """The acquirer's or new company's events wait while a merger or spin-off is being corrected."""
+    if ticker := event.parsed_terms.new_ticker:
+        mark_changed(Event.objects.active().filter(underlying__tickers__code=ticker))
 
 
 def _drop_lapsed_settlements(event: Event) -> None:

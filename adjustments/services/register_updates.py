@@ -52,6 +52,7 @@ def _close(event: Event, state: str, shares: set[int], notice_number: str) -> No
             if later != event and later.state == Event.State.ADJUSTED:
                 events.reopen(None, later, reason)
     invalidation.void_in(shares)
+    invalidation.wake_other_share(event)
 
 
 def _move(event: Event, calculation: Calculation | None, notice_number: str) -> set[int]:

@@ -125,7 +125,7 @@ def _listings(context: Context) -> list[str]:
 
 def _as_held(draft: Draft) -> list[Block]:
     is_listed = any(row.held_name for subject in draft.subjects for row in subject.series)
-    return [*paragraph(draft.whole.say("as_held") if is_listed else "", *map(_later, draft.contexts))]
+    return [*paragraph(draft.whole.say("as_held") if is_listed else ""), *paragraph(*map(_later, draft.contexts))]
 
 
 def _later(context: Context) -> str:

@@ -107,7 +107,7 @@ def _annex(title: str, subjects: tuple[Subject, ...], fields: tuple[str, ...]) -
     unit = currencies[0] if len(currencies) == 1 else f"each share’s own currency ({listed(currencies, 'or')})"
     note = f"{len(rows):,} series. Prices are in {unit}, and sizes in shares per contract."
     if "new_contracts" in columns:
-        note += " The last column says how many contracts that are held now become how many."
+        note += " Contracts are given as held → new."
     return Annex(title=title, note=note, columns=columns)
 
 

@@ -1,15 +1,18 @@
 import zlib
+from datetime import date
 from decimal import Decimal
 from io import StringIO
 
 import pytest
 from django.core.management import call_command
 from django.db import IntegrityError, connection, transaction
+from django.db.models import Subquery
 
 from accounts.models import AuditEntry
-from adjustments.models import Calculation, SourceFile
+from adjustments.models import Calculation, Series, SourceFile
 from common.refusal import Refusal
 from jobs.models import Job
+from members.models import ArchivedEvent, ArchivedSeries
 from notices.models import NumberCounter, Publication, PublishedFile, Review, Revision
 from tests import desk
 from tests.thaw import thawed
@@ -17,6 +20,23 @@ from tests.thaw import thawed
 TAMPERING = [
     (AuditEntry.objects.filter(sequence=2), {"actor_name": "Nobody"}, "Audit entry 2 does not match its digest."),
     (Calculation.objects, {"factor": Decimal("0.96")}, "The audit log disagrees with its factor."),
+    (
+        Series.objects.filter(name="ABC6L95X"),
+        {"price": Decimal(96)},
+        "ABC6L95X at 96 x 105, which notice 01/26 does not",
+    ),
+    (Series.objects.filter(name="ABC6L95X"), {"isin": "SE0000108656"}, "the ISIN SE0000108656, which no notice does."),
+    (Series.objects.filter(name="ABC6L95X"), {"is_replaced": True}, "ABC6L100 does not have exactly one row in force."),
+    (
+        Series.objects.filter(name="ABC6L100"),
+        {"price": Decimal(99)},
+        "listed at 99 x 100, which the audit log does not.",
+    ),
+    (Series.objects, {"delisted_on": date(2026, 6, 1)}, "another delisting of ABC6L95X than the audit log."),
+    (ArchivedSeries.objects, {"cells": ["call", "", "ABC6L100"]}, "The archive's series of notice 01/26 differ"),
+    (ArchivedEvent.objects, {"factor": "0.96"}, "The archive's events of notice 01/26 differ"),
+    (ArchivedEvent.objects, {"is_latest": False}, "wrong about whether notice 01/26 is the latest"),
+    (Publication.objects, {"snapshot": Subquery(Revision.objects.values("snapshot")[:1])}, "is not what was approved."),
     (PublishedFile.objects, {"content": b"%PDF"}, "The PDF of notice 01/26 does not match its SHA-256."),
     (SourceFile.objects, {"compressed": zlib.compress(b"other")}, "trades.csv does not match its SHA-256."),
     (SourceFile.objects, {"compressed": b"other"}, "trades.csv cannot be unpacked."),

@@ -113,8 +113,11 @@ def archived_baskets(event: ArchivedEvent, subject: Subject) -> list[ArchivedBas
 
 def _contracts_by_name(event_id: int) -> dict[str, str]:
     """For a notice that release 1.0.0 drafted, whose rows have no ids."""
-    made = Series.objects.filter(adjustment__event=event_id).values_list("lineage", "name", "predecessor__name")
-    return {name: str(lineage) for lineage, *names in made for name in names}
+    made = Series.objects.filter(adjustment__event=event_id)
+    # A correction can list a series that it leaves alone under a name from another event's correction.
+    others = Series.objects.filter(lineage__in=made.values("lineage")).values_list("lineage", "name")
+    rows = [*others, *made.values_list("lineage", "name", "predecessor__name")]
+    return {name: str(lineage) for lineage, *names in rows for name in names}
 
 
 def _take_in(file: PublishedFile) -> None:

@@ -42,7 +42,7 @@ OPENINGS = sentences(
     ),
     later_to_correct=(
         "Later adjustments await correction",
-        "This affects the later adjustment in {notices}, which awaits correction in a separate notice. The new terms "
+        "This notice affects the later adjustment in {notices}, which awaits a correction of its own. The new terms "
         "given here do not include it.",
     ),
     withdraws=("A withdrawal", "{exchange} withdraws {notices}."),

@@ -74,10 +74,8 @@ def _values(rows: Iterable[Model]) -> list[dict[str, Any]]:
             for field in row._meta.fields
             if field.attname not in _NOT_FROM_THE_SNAPSHOT
         }
-        # A row that an earlier release stored has fewer cells.
-        found.append(
-            msgspec.json.decode(
-                msgspec.json.encode(values | ({"cells": row.row} if isinstance(row, ArchivedSeries) else {}))
-            )
-        )
+        if isinstance(row, ArchivedSeries):
+            # A row from release 1.0.0 has fewer cells, and its notice does not say which contract it is.
+            values |= {"cells": row.row, "contract": row.row.contract_id and row.contract}
+        found.append(msgspec.json.decode(msgspec.json.encode(values)))
     return found
