@@ -47,6 +47,7 @@ _imports = [
     path("<int:pk>/", imports.import_detail, name="detail"),
     path("<int:pk>/progress/", imports.progress, name="progress"),
     path("<int:pk>/answer/", imports.answer, name="answer"),
+    path("<int:pk>/listing-day/", imports.set_listing_day, name="listing_day"),
     path("<int:pk>/read-again/", imports.read_again, name="read_again"),
     path("<int:pk>/confirm/", imports.confirm, name="confirm"),
     path("<int:pk>/discard/", imports.discard, name="discard"),

@@ -74,6 +74,12 @@ class ImportPreviewSerializer(StrictSerializer):
     left_out = serializers.DictField(child=RowsLeftOutSerializer(), source="report.left_out", help_text="By reason.")
     trades = ImportedTradesSerializer(source="reading.trades", allow_null=True)
     counts = serializers.DictField(child=serializers.IntegerField(), source="plan.counts", allow_null=True)
+    suggested_listed_on = serializers.DateField(
+        source="plan.suggested_listed_on",
+        allow_null=True,
+        help_text="An ex-date that has come, whose unpublished event would adjust new series that have no listing "
+        "day. If they were first listed that day or later, answer with `listed_on`.",
+    )
     changes = serializers.SerializerMethodField(help_text=f"The first {_MOST_CHANGES:,}, with the changed ones first.")
 
     @extend_schema_field(ImportChangeSerializer(many=True))
@@ -171,14 +177,18 @@ def uploads_in(given: dict[str, Any]) -> list[tuple[str, bytes]]:
     return [(file.name, file.read()) for file in given["files"]]
 
 
-class NewImportSerializer(_UploadSerializer):
+class _ListingDaySerializer(StrictSerializer):
+    listed_on = serializers.DateField(required=False, help_text="Of new series for which the file gives no day.")
+
+
+class NewImportSerializer(_UploadSerializer, _ListingDaySerializer):
     kind = serializers.ChoiceField(Import.Kind.values)
     event = Reference(queryset=Event.objects.all(), required=False, help_text="For trades, rates and ISINs.")
     underlying = Reference(queryset=Underlying.objects.all(), required=False, help_text="For prices, or for series.")
     day = serializers.DateField(required=False, help_text="Where the event needs the VWAP of two days.")
 
 
-class ImportAnswerSerializer(AnswersSerializer, VersionedSerializer):
+class ImportAnswerSerializer(AnswersSerializer, _ListingDaySerializer, VersionedSerializer):
     pass
 
 

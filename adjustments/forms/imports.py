@@ -12,7 +12,7 @@ from adjustments.services.imports.kinds import KINDS
 from adjustments.services.imports.kinds.market_data import MarketDataKind, Need, needs_of
 from adjustments.services.imports.uploads import check_size
 from common import clock
-from common.forms import Form
+from common.forms import DateField, Form
 from common.refusal import Refusal
 from common.text import day_in_words
 
@@ -110,6 +110,13 @@ class UploadForm(Form):
             required=required,
             empty_label="Choose" if required else "Any: go by each series' ticker",
         )
+
+
+class ListingDayForm(Form):
+    listed_on = DateField(
+        label="Listing day",
+        help_text="For every new series that the file gives no day. If the days differ, add a column listed_on to it.",
+    )
 
 
 class Asks(Protocol):

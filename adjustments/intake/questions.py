@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from common.refusal import Refusal
 
@@ -21,6 +22,8 @@ class Options:
     share: str = ""
     # Heading -> the name of a column in the layout, or IGNORE.
     columns: Mapping[str, str] = field(default_factory=dict)
+    # The first day of trading of new series for which the file gives none.
+    listed_on: date | None = None
 
 
 NO_OPTIONS = Options()

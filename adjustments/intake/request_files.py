@@ -19,6 +19,7 @@ from adjustments.intake.trades import read_trades
 from common.refusal import Refusal
 
 _VWAPS = ("vwap_cum", "vwap_ex")
+_LISTED_LATER = "Listed on or after the ex-date"
 
 
 @dataclass
@@ -65,13 +66,19 @@ def _series(supplied: Supplied, sources: list[Source], options: Options) -> None
     if request.series:
         raise Refusal("The request lists series, and so does the file. Leave one of them out.", field="series")
     listing = read_series(sources, {request.underlying.ticker: request.underlying.currency}, options)
-    series = [
-        core.Series(row.price, row.contract_size, name=row.name, isin=row.isin, expiry=row.expiry, type=row.type)
-        for row in listing.rows
-    ]
+    series = []
+    for row in listing.rows:
+        if row.listed_on and request.ex_date and row.listed_on >= request.ex_date:
+            listing.report.leave_out(_LISTED_LATER, f"{row.where}: {row.name}")
+        else:
+            series.append(
+                core.Series(
+                    row.price, row.contract_size, name=row.name, isin=row.isin, expiry=row.expiry, type=row.type
+                )
+            )
     supplied.request = replace(request, series=tuple(series))
     supplied.note("series", listing.report, counted=len(series))
-    for reason in (OTHER_UNDERLYING, UNKNOWN_SIZE):
+    for reason in (OTHER_UNDERLYING, UNKNOWN_SIZE, _LISTED_LATER):
         if entry := listing.report.left_out.get(reason):
             supplied.warnings.append(f"{entry.count:,} series were left out. {reason}: see {entry.examples[0]}.")
 

@@ -55,6 +55,13 @@ SERIES_LIST = Layout(
             "underlying, underlying ticker, underliggande, underliggende, kohde-etuus",
         ),
         Column("currency", "currency", CURRENCY),
+        Column(
+            "listed_on",
+            "listing day",
+            "listed on, listed, listing day, listing date, date listed, first trading day, first trading date,"
+            " first trade date, first day of trading, noteringsdag, noteringsdatum, noteringsdato, noterad, notert,"
+            " noteret, första handelsdag, første handelsdag, listauspäivä, listattu, ensimmäinen kaupankäyntipäivä",
+        ),
     ),
     needs=(["name", "strike", "price"], ["name", "size"]),
 )
@@ -95,6 +102,7 @@ class SeriesRow:
     contract_size: Decimal
     isin: str
     where: str = field(compare=False)
+    listed_on: date | None = None
 
 
 @dataclass(frozen=True)
@@ -179,6 +187,7 @@ def _rows(
     prices, expiries = table.figures("price", currency=currency, missing=("0",)), table.days("expiry")
     sizes = table.required("size", table.figures("size")) if "size" in table else None
     stated_currencies = table.read("currency", codes.currency)
+    listing_days = table.days("listed_on")
     rows = []
     for row, (name, ticker) in enumerate(zip(names, tickers, strict=True)):
         if stated_currencies[row] not in {"", currencies[ticker]}:
@@ -194,15 +203,16 @@ def _rows(
             kind = parts.option_type
         if parts and (expiry := expiries[row]) and _is_another_month(parts, expiry):
             raise table.refusal(row, "expiry", f"is not in the month and year that the name {name} gives")
+        if (listed_on := listing_days[row]) and listed_on > (expiries[row] or date.max):
+            raise table.refusal(row, "listed_on", "is after the expiry")
         size = sizes[row] if sizes else known_sizes.get(name)
         if size is None and (parts.marker if parts else name[-1].isalpha()):
             report.leave_out(UNKNOWN_SIZE, f"{table.where(row)}: {name}")
             continue
         if size is None:
             report.warn(f"The file gives no contract sizes. Series never adjusted are taken to have {STANDARD_SIZE}.")
-        rows.append(
-            SeriesRow(name, ticker, kind, expiries[row], price, size or STANDARD_SIZE, isins[row], table.where(row))
-        )
+        size = size or STANDARD_SIZE
+        rows.append(SeriesRow(name, ticker, kind, expiries[row], price, size, isins[row], table.where(row), listed_on))
     return rows
 
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from accounts.access import SignedInRequest, allow, staff
 from accounts.models import Role
 from accounts.roles import lacks_role
-from adjustments.forms.imports import AnswerForm, UploadForm
+from adjustments.forms.imports import AnswerForm, ListingDayForm, UploadForm
 from adjustments.models import Event, Import, SourceFile, Underlying
 from adjustments.services.imports import uploads
 from adjustments.services.imports.kinds import KINDS
@@ -107,6 +107,18 @@ def answer(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @managers
 @require_POST
+def set_listing_day(request: SignedInRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Import, pk=pk, kind=Import.Kind.SERIES)
+    form = ListingDayForm(request.POST)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            uploads.answer(request.user, record, version=posted_version(request), **form.cleaned_data)
+            return redirect("imports:detail", pk)
+    return _page(request, record, listing_day_form=form)
+
+
+@managers
+@require_POST
 def read_again(request: SignedInRequest, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
         uploads.start_over(request.user, get_object_or_404(Import, pk=pk), version=posted_version(request))
@@ -151,6 +163,7 @@ def _page(request: SignedInRequest, record: Import, **overrides: Any) -> HttpRes
     preview = overrides.get("preview", record.reading) and preview_of(record)
     files = record.files.defer("compressed").in_bulk()
     target = {"event": record.event_id} if record.event_id else {"underlying": record.underlying_id or ""}
+    listed_on = preview and preview.plan and preview.plan.suggested_listed_on
     context = {
         "record": record,
         "tone": _TONES.get(record.state, "neutral"),
@@ -158,6 +171,7 @@ def _page(request: SignedInRequest, record: Import, **overrides: Any) -> HttpRes
         "question": question,
         "form": question and AnswerForm(question),
         "preview": preview,
+        "listing_day_form": listed_on and ListingDayForm(initial={"listed_on": listed_on}),
         "page": preview and paginate(request, preview.changes, 100),
         "chart": preview and record.kind == Import.Kind.TRADES and chart_of(preview.reading.trades),
         "reasons": uploads.why_not_work_on(request.user, record),

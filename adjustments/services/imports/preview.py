@@ -10,6 +10,7 @@ from adjustments.services.imports.kinds import KINDS
 from adjustments.services.imports.kinds.base import ADDED, CHANGED, SAME, Change, Plan, digest_of
 from adjustments.services.imports.reading import Asked, options_of
 from common.refusal import Refusal
+from common.text import day_in_words
 
 
 @dataclass
@@ -58,6 +59,7 @@ class Preview:
             "Dates": DATE_ORDERS.get(options.date_order),
             "Times": TIME_ZONES.get(options.time_zone),
             "The share is called": options.share,
+            "New series were listed on": options.listed_on and day_in_words(options.listed_on),
         }
         return [f"{subject}: {answer}." for subject, answer in given.items() if answer]
 

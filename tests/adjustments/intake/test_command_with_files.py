@@ -44,6 +44,13 @@ def test_files_supply_the_vwap_the_rate_and_the_series(calculate):
     assert "1 series were left out" in result["warnings"][-1]
 
 
+def test_a_series_listed_on_the_ex_date_is_not_adjusted(calculate):
+    series = "Series,Size,listed_on\nABC6L50,100,2026-03-19\nABC6L60,100,2026-03-20\n"
+    result = calculate(REQUEST, trades=TRADES, rates=RATES, series=series)
+    assert [row["name"] for row in result["series"]] == ["ABC6L45X"]
+    assert "Listed on or after the ex-date" in result["warnings"][-1]
+
+
 def test_trades_of_two_days_give_both_vwaps_of_an_unlisted_spin_off(calculate):
     request = REQUEST | {"event": {"kind": "spin_off", "new": "1", "held": "10", "ticker": "NEW", "listed": False}}
     assert calculate(request, trades=TRADES)["factor"] == "0.8000000"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Generic, Protocol, TypeVar
 
 import msgspec
@@ -47,6 +48,8 @@ class Plan:
     changes: list[Change] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     steps: list[Callable[[User], object]] = field(default_factory=list)
+    # Offered as the listing day of new series, where an adjustment depends on it.
+    suggested_listed_on: date | None = None
 
     @property
     def counts(self) -> dict[str, int]:

@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 from functools import partial
+
+import msgspec
 
 from adjustments.intake.questions import Options
 from adjustments.intake.report import Listing, some
@@ -20,7 +23,7 @@ from common.text import day_in_words
 class SeriesList(Kind[Listing[SeriesRow]]):
     layout = SERIES_LIST
     reading_type = Listing[SeriesRow]
-    hint = "A list with each series' name and contract size. Type, expiry, strike or price, and ISIN are optional."
+    hint = "A list with each series' name and contract size. Type, expiry, price, ISIN and listing day are optional."
 
     def check_target(self, record: Import) -> None:
         if not Ticker.objects.exists():
@@ -39,6 +42,7 @@ class SeriesList(Kind[Listing[SeriesRow]]):
         added: defaultdict[Underlying, list[series.Listing]] = defaultdict(list)
         changed = []
         new_isins = {}
+        listed_on = msgspec.json.decode(record.options, type=Options).listed_on
         for row in reading.rows:
             with blamed_on(row.where):
                 if not row.name or row.ticker not in owners:
@@ -46,7 +50,7 @@ class SeriesList(Kind[Listing[SeriesRow]]):
                 old = known.get(row.name)
                 if old and old.expiry and row.expiry and old.expiry.year != row.expiry.year:
                     old = None  # A year digit comes round again.
-                listing = _listing(row, old)
+                listing = _listing(row, old, listed_on)
                 new = series.unsaved_series(owners[row.ticker], listing, [row.ticker])
                 change = Change(row.name, _described(old) if old else "", _described(new))
                 plan.changes.append(change)
@@ -62,6 +66,7 @@ class SeriesList(Kind[Listing[SeriesRow]]):
             plan.steps.append(partial(series.change_many_series, changed=changed))
         plan.steps += [partial(series.add_series, underlying=each, listings=rows) for each, rows in added.items()]
         plan.warnings = _warnings(record, added, {old.underlying_id for old, _, _ in changed})
+        _warn_of_ex_dates(plan, added)
         return plan
 
 
@@ -78,8 +83,10 @@ def _rows(record: Import) -> SeriesQuerySet:
     return rows.filter(underlying=record.underlying) if record.underlying else rows
 
 
-def _listing(row: SeriesRow, old: Series | None) -> series.Listing:
-    """What the file leaves out stays as it is."""
+def _listing(row: SeriesRow, old: Series | None, listed_on: date | None) -> series.Listing:
+    """What the file leaves out stays as it is. `listed_on` is for a new series whose row gives no day."""
+    # An exchange's list may date an adjusted series from the day of its new name.
+    stated = None if old and old.notice_number else row.listed_on
     return series.Listing(
         name=row.name,
         price=row.price,
@@ -87,13 +94,31 @@ def _listing(row: SeriesRow, old: Series | None) -> series.Listing:
         type=row.type or (old.type if old else ""),
         expiry=row.expiry or (old.expiry if old else None),
         isin=row.isin or (old.isin if old else ""),
+        listed_on=stated or (old.listed_on if old else listed_on),
     )
 
 
 def _described(row: Series) -> str:
     """Without trailing zeros, so that 95 and 95.00 are no change."""
     terms = f"{row.get_type_display()} at {row.price.normalize():f}, size {row.contract_size.normalize():f}"
-    return ", ".join(filter(None, [terms, f"expires {day_in_words(row.expiry)}" if row.expiry else "", row.isin]))
+    days = [f"{verb} {day_in_words(day)}" for verb, day in (("listed", row.listed_on), ("expires", row.expiry)) if day]
+    return ", ".join(filter(None, [terms, *days, row.isin]))
+
+
+def _warn_of_ex_dates(plan: Plan, added: dict[Underlying, list[series.Listing]]) -> None:
+    """A series without a listing day counts as listed before every unpublished event, even one that has gone ex."""
+    gone_ex = Event.objects.filter(underlying__in=added, state=Event.State.OPEN, ex_date__lte=clock.today())
+    for event in gone_ex.select_related("underlying").order_by("ex_date", "pk"):
+        assert event.ex_date
+        undated = [each for each in added[event.underlying] if not each.listed_on]
+        names = [each.name for each in undated if event.ex_date <= (each.expiry or date.max)]
+        if names and not event.is_called_off:
+            plan.warnings.append(
+                f"No listing day is given for {some(names, 4)}. The {event.name} in {event.underlying} has the "
+                f"ex-date {day_in_words(event.ex_date)} and is not yet published, so it would adjust them. "
+                "A series first listed on or after that day must not be adjusted: set its listing day."
+            )
+            plan.suggested_listed_on = event.ex_date
 
 
 def _check_may_change(old: Series, change: Change) -> None:
