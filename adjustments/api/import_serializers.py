@@ -35,6 +35,7 @@ class ImportHeadingSerializer(StrictSerializer):
     text = serializers.CharField()
     column = serializers.CharField(help_text="What it is read as, or `ignore`.")
     examples = serializers.ListField(child=serializers.CharField(allow_blank=True))
+    is_asked = serializers.BooleanField(help_text="The question is about this one.")
 
 
 class ImportQuestionSerializer(StrictSerializer):
@@ -71,6 +72,9 @@ class ImportPreviewSerializer(StrictSerializer):
     problem = OptionalText(help_text="Why what was read does not fit the records.")
     warnings = serializers.ListField(child=serializers.CharField())
     headings = ImportHeadingSerializer(many=True, source="report.headings")
+    unread_columns = serializers.ListField(
+        child=serializers.CharField(), source="unused_columns", help_text="Of all the files."
+    )
     left_out = serializers.DictField(child=RowsLeftOutSerializer(), source="report.left_out", help_text="By reason.")
     trades = ImportedTradesSerializer(source="reading.trades", allow_null=True)
     counts = serializers.DictField(child=serializers.IntegerField(), source="plan.counts", allow_null=True)

@@ -6,7 +6,7 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from adjustments.intake import limits
-from adjustments.intake.questions import IGNORE, Heading
+from adjustments.intake.questions import IGNORE, REPEATABLE, Heading
 from adjustments.models import Event, Import, Series, Underlying
 from adjustments.services.imports.kinds import KINDS
 from adjustments.services.imports.kinds.market_data import MarketDataKind, Need, needs_of
@@ -146,7 +146,10 @@ class AnswerForm(Form):
             )
         for place, heading in enumerate(self.headings):
             self.fields[f"column_{place}"] = forms.ChoiceField(
-                label=heading.text, choices=[(IGNORE, "Not used"), *choices], initial=heading.column
+                label=heading.text,
+                choices=[*([("", "Choose")] if heading.is_asked else []), (IGNORE, "Not used"), *choices],
+                initial="" if heading.is_asked else heading.column,
+                error_messages={"required": f"Choose what “{heading.text}” holds."},
             )
 
     def rows(self) -> list[tuple[Heading, forms.BoundField]]:
@@ -156,10 +159,16 @@ class AnswerForm(Form):
         taken: dict[str, str] = {}
         for heading, field in self.rows():
             column = self.cleaned_data.get(field.name, IGNORE)
-            if column != IGNORE and taken.setdefault(column, heading.text) != heading.text:
+            if column not in {IGNORE, *REPEATABLE} and taken.setdefault(column, heading.text) != heading.text:
                 self.add_error(field.name, f"“{taken[column]}” is chosen for that too. Only one column can be.")
 
     def answers(self) -> dict[str, Any]:
         if self.option == "columns":
-            return {"columns": {heading.text: self.cleaned_data[field.name] for heading, field in self.rows()}}
+            # A column that was unused and is left so has not been answered about, and may still be asked about.
+            chosen = [(heading, self.cleaned_data[field.name]) for heading, field in self.rows()]
+            return {
+                "columns": {
+                    each.text: name for each, name in chosen if each.is_asked or {name, each.column} != {IGNORE}
+                }
+            }
         return {self.option: self.cleaned_data["answer"]}

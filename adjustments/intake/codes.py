@@ -15,16 +15,33 @@ _MARKET_WORDS = {
     "XCSE": "xcse copenhagen kobenhavn kopenhamn koopenhamina fndk dsme",
     "XHEL": "xhel helsinki helsingfors fnfi fsme",
 }
+_SHAPE_OF_SERIES = re.compile(r"[A-Z0-9]+[0-9][A-X](?:[0-9]{2}Y)?(?:[0-9]+(?:\.[0-9]+)?|C)?[A-Z]?")
+# Those that the ECB publishes rates for, or has.
+CURRENCIES = re.findall(
+    "[A-Z]{3}",
+    "AUD BGN BRL CAD CHF CNY CYP CZK DKK EEK EUR GBP HKD HRK HUF IDR ILS INR ISK JPY KRW LTL LVL MTL MXN MYR NOK NZD "
+    "PHP PLN ROL RON RUB SEK SGD SIT SKK THB TRL TRY USD ZAR",
+)
+
+
+def is_isin(code: str) -> bool:
+    try:
+        check_isin(code)
+    except Refusal:
+        return False
+    return True
+
+
+def is_shaped_as_series(name: str) -> bool:
+    return bool(_SHAPE_OF_SERIES.fullmatch(name))
 
 
 def isin(cell: str) -> str:
     if cell.lower() in MISSING:
         return ""
     code = "".join(cell.upper().split())
-    try:
-        check_isin(code)
-    except Refusal:
-        raise ValueError("is not a valid ISIN: look for a typing error") from None
+    if not is_isin(code):
+        raise ValueError("is not a valid ISIN: look for a typing error")
     return code
 
 

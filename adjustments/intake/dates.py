@@ -23,6 +23,8 @@ _MONTH_NAMES = (
     "december desember joulukuuta",
 )
 _ISO = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?", re.ASCII)
+_DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
+_ISO_SHAPE = re.compile(r"0000-00-00[T ]00:00:00(?:\.0+)?(?:Z|[-+]00:?00)?")
 _CLOCK = re.compile(
     r"(?:^|,? (?:klo?\.? |at )?|(?<=\d)T|(?<=\d{8})-)(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,12}))?)? ?([AP]M)?"
     r" ?(Z|UTC|GMT|[CE]ES?T|[-+]\d\d(?::?\d\d)?)?$",
@@ -34,6 +36,11 @@ _DAY_THEN_NAME = re.compile(
     r"(?:\w+,? )??(?P<day>\d{1,2})(?:st|nd|rd|th)?[-./ ]*(?P<month>[^\W\d]{3,})[-.,/ ]*(\d{4}|\d\d)"
 )
 _NAME_THEN_DAY = re.compile(r"(?:\w+,? )??(?P<month>[^\W\d]{3,})\.? (?P<day>\d{1,2})(?:st|nd|rd|th)?,? (\d{4})")
+_COMPACT = re.compile(r"(20\d\d-?\d\d-?\d\d)[-T _]?(\d\d)(\d\d)(\d\d)?(?:[.,]?(\d{1,9}))?( ?(?:Z|UTC|[-+][\d:]{2,5}))?")
+# A spreadsheet drops the zero from 090001. Five digits that start with 3, 4 or 5 are one of Excel's dates.
+_COMPACT_CLOCK = re.compile(r"([01]\d|2[0-3]|[6-9])([0-5]\d)(?:([0-5]\d)(?:[.,](\d{1,9})|(\d{3}|\d{6}))?)?(Z?)")
+_SINCE_1970 = re.compile(r"(1\d{9})(?:[.,]?(\d{3}|\d{6}|\d{9}))?")
+_STATBANK = re.compile(r"(\d{4})M(\d\d)D(\d\d)", re.IGNORECASE)
 _SERIAL = re.compile(r"[3-7]\d{4}(?:[.,]\d+)?")
 _DAY_FRACTION = re.compile(r"0[.,]\d{4,}")
 _EXCEL_EPOCH = datetime.combine(date(1899, 12, 30), time())
@@ -63,6 +70,12 @@ def day_and_time(cell: str, order: str = "") -> tuple[date | None, time | None]:
     text = " ".join(cell.split())
     if _SERIAL.fullmatch(text) or _DAY_FRACTION.fullmatch(text):
         return _excel(Decimal(text.replace(",", ".")))
+    if stamp := _SINCE_1970.fullmatch(text):
+        moment = datetime.fromtimestamp(int(stamp[1]), UTC).replace(microsecond=int((stamp[2] or "")[:6].ljust(6, "0")))
+        return moment.date(), moment.timetz()
+    if compact := _COMPACT.fullmatch(text):
+        day, hours, minutes, seconds, fraction, zone = compact.groups("")
+        text = f"{day} {hours}:{minutes}:{seconds or '00'}.{fraction or 0}{zone}"
     if _YEAR_LAST.fullmatch(text) or not (clock := _CLOCK.search(text)):
         return _day(text, order), None
     before = text[: clock.start()]
@@ -71,7 +84,8 @@ def day_and_time(cell: str, order: str = "") -> tuple[date | None, time | None]:
 
 def iso_moments(cells: Sequence[str]) -> list[datetime] | None:
     """A whole column at once, if it is all written as exchanges write it."""
-    if not all(map(_ISO.fullmatch, cells)):
+    shapes = set("\n".join(cells).translate(_DIGITS_ALIKE).split("\n"))
+    if not (all(map(_ISO_SHAPE.fullmatch, shapes)) and "20" <= min(cells) <= max(cells) < "21"):
         return None
     try:
         return list(map(datetime.fromisoformat, cells))
@@ -79,8 +93,23 @@ def iso_moments(cells: Sequence[str]) -> list[datetime] | None:
         return None
 
 
+def day_in(cell: str) -> date | None:
+    """For text that may be anything. The day is only a guess where the month might come first."""
+    try:
+        return (
+            None
+            if len(cell) > 40 or re.fullmatch(r"(?!20\d{6}$)[\d.,]{1,7}|\d{9,}", cell)
+            else day_and_time(cell, "day-first")[0]
+        )
+    except ValueError:
+        return None
+
+
 def time_of_day(cell: str) -> time | None:
-    """A cell that is known to hold no date, where 09.15.26 is a time as Finns and Danes write it."""
+    """A cell that is known to hold no date, where 091526 is a time, and 09.15.26 as Finns and Danes write it."""
+    if compact := _COMPACT_CLOCK.fullmatch(cell):
+        hours, minutes, seconds, fraction, joined, zone = compact.groups("")
+        cell = f"{hours}:{minutes}:{seconds or '00'}.{fraction or joined or 0}{zone}"
     clock = _CLOCK.match(cell)
     return _time(clock) if clock else None
 
@@ -113,6 +142,8 @@ def _zone(text: str) -> timezone | None:
 def _day(text: str, order: str) -> date:
     if match := _YEAR_FIRST.fullmatch(text):
         return _date(match[1], int(match[3]), int(match[4]))
+    if match := _STATBANK.fullmatch(text):
+        return _date(match[1], int(match[2]), int(match[3]))
     if match := _YEAR_LAST.fullmatch(text):
         return _day_with_year_last(int(match[1]), match[2], int(match[3]), match[4], order)
     if match := _DAY_THEN_NAME.fullmatch(text) or _NAME_THEN_DAY.fullmatch(text):

@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from adjustments.core.figures import quote
 from adjustments.intake import limits
 from adjustments.intake.grids import Grid
-from adjustments.intake.layouts import Layout
-from adjustments.intake.questions import IGNORE, Heading, Options, UnknownColumns
+from adjustments.intake.layouts import Layout, as_chosen
+from adjustments.intake.questions import IGNORE, REPEATABLE, Heading, Options, UnknownColumns
 from adjustments.intake.report import some
 from adjustments.intake.text import SEPARATOR_LINE
 from common.refusal import Refusal
@@ -29,16 +29,45 @@ class Header:
     headings: list[str]
     candidates: dict[str, list[int]]
     rows_below: list[list[str]]
+    rows_above: list[list[str]]
 
     @cached_property
     def places(self) -> dict[str, int]:
-        return {name: places[0] for name, places in self.candidates.items()}
+        """A column that repeats is "flags", then "flags 2"."""
+        return {
+            f"{name} {number}" if number > 1 else name: place
+            for name, places in self.candidates.items()
+            for number, place in enumerate(places, 1)
+        }
 
-    def described(self) -> list[Heading]:
-        names = {places[0]: name for name, places in self.candidates.items() if len(places) == 1}
+    @cached_property
+    def title(self) -> list[str]:
+        """The lines above the headings."""
+        return [" ".join(" ".join(cells).split())[: limits.CELL_CHARACTERS] for cells in self.rows_above]
+
+    def unread(self, options: Options) -> list[int]:
+        """The places of the columns that are neither read nor set aside by a person."""
+        settled = {as_chosen(heading) for heading, name in options.columns.items() if name == IGNORE}
+        read = set(self.places.values())
+        return [
+            at for at, text in enumerate(self.headings) if text and at not in read and as_chosen(text) not in settled
+        ]
+
+    def described(self, asked: Collection[int] = ()) -> list[Heading]:
+        names = {
+            place: name
+            for name, places in self.candidates.items()
+            for place in places
+            if len(places) == 1 or name in REPEATABLE
+        }
         full_rows = [row for row in self.rows_below if len(row) > 1 or len(self.headings) == 1]
         return [
-            Heading(text, names.get(place, IGNORE), [row[place][:40] for row in full_rows[:3] if place < len(row)])
+            Heading(
+                text,
+                names.get(place, IGNORE),
+                [row[place][:40] for row in full_rows[:3] if place < len(row)],
+                place in asked,
+            )
             for place, text in enumerate(self.headings)
             if text
         ]
@@ -54,7 +83,7 @@ def find_header(grid: Grid, layout: Layout, options: Options) -> Header | None:
         for header in _possible_headers(grid, separator, rows, layout, options):
             # Five known headings leave no doubt, and a day's zip has hundreds of files to get through.
             if len(header.candidates) >= 5 and not header.layout.missing(header.candidates):
-                return _without_ties(grid, header)
+                return _without_ties(grid, _with_unheaded(header, options))
             headers.append(header)
     if is_empty:
         return None
@@ -62,7 +91,7 @@ def find_header(grid: Grid, layout: Layout, options: Options) -> Header | None:
         header = max(complete, key=lambda header: (len(header.candidates), _fit(header), len(header.cells)))
         # "Series" above the real headings is a title, although it would do for a list of names alone.
         if len(header.candidates) > 1 or _fit(header) >= max(_fit(other) for other in headers):
-            return _without_ties(grid, header)
+            return _without_ties(grid, _with_unheaded(header, options))
     raise _unknown(grid, [header for header in headers if header.layout is layout], layout)
 
 
@@ -76,17 +105,51 @@ def _possible_headers(
     for index, (line, cells) in enumerate(rows[: limits.TITLE_ROWS + 1]):
         if len(cells) > limits.COLUMNS:
             raise Refusal(f"{grid.name} has {len(cells):,} columns, and the limit is {limits.COLUMNS}.")
-        if _looks_like_data(cells):
+        if _looks_like_data(cells, layout):
             continue
         headings = _distinct(cells)
         below = [row for _, row in rows[index + 1 :]]
+        above = [row for _, row in rows[:index]]
         for each in (layout, *layout.others):
-            yield Header(each, separator, line, cells, headings, each.match(headings, options.columns), below)
+            yield Header(each, separator, line, cells, headings, each.match(headings, options.columns), below, above)
 
 
-def _looks_like_data(cells: list[str]) -> bool:
-    with_figures = sum(bool(re.search(r"\d.*\d|^\W*\d+\W*$", cell[:40])) for cell in cells)
-    return 3 * with_figures >= sum(map(bool, cells))
+def _looks_like_data(cells: list[str], layout: Layout) -> bool:
+    with_figures = [cell for cell in cells if re.search(r"\d.*\d|^\W*\d+\W*$", cell[:40])]
+    for each in (layout, *layout.others):
+        if each.recognise:
+            with_figures = [cell for cell in with_figures if not each.recognise(cell)]
+    return 3 * len(with_figures) >= sum(map(bool, cells))
+
+
+def _with_unheaded(header: Header, options: Options) -> Header:
+    """Names the columns that have values and no heading. Beyond the last heading, that is if no row has slid."""
+    width = max(place for place, text in enumerate(header.headings) if text) + 1
+    rows = [list(map(str.strip, row)) for row in header.rows_below if len(row) >= width and row != header.cells]
+    longer = [row for row in rows if any(row[width:])]
+    is_usual = 2 * len(longer) > len(rows) and len({len(row) for row in longer}) == 1
+    if is_usual and len(longer[0]) <= limits.COLUMNS and not _may_have_slid(header, longer):
+        width = len(longer[0])
+    elif header.separator != ",":
+        width = len(header.headings)
+    headings = [
+        text or (f"Column {place + 1}" if any(row[place] for row in rows if place < len(row)) else "")
+        for place, text in enumerate((header.headings + [""] * width)[:width])
+    ]
+    return replace(header, headings=headings, candidates=header.layout.match(headings, options.columns))
+
+
+def _may_have_slid(header: Header, rows: list[list[str]]) -> bool:
+    """The extra cell could be a row number at the start, or half of a number with a comma in it."""
+    starts = [row[0] for row in rows]
+    if header.places.get("id") != 0 and any(
+        starts == [str(first + row) for row in range(len(rows))] for first in (0, 1)
+    ):
+        return True
+    return header.separator == "," and all(
+        re.search(r",-?\d{1,3},\d{3}[.,]" if re.search(r",-?\d+\.\d+,", text) else r",-?\d+,\d+,", text)
+        for text in (f",{','.join(row)}," for row in rows)
+    )
 
 
 def _distinct(cells: list[str]) -> list[str]:
@@ -112,10 +175,10 @@ def _fit(header: Header) -> int:
 
 def _without_ties(grid: Grid, header: Header) -> Header:
     for name, places in header.candidates.items():
-        if len(places) > 1:
+        if len(places) > 1 and name not in REPEATABLE:
             tied = " and ".join(quote(header.headings[place]) for place in places[:5])
             message = f"In {grid.name}, {tied} could each be the {header.layout.labels[name]}. Say which one is."
-            raise UnknownColumns(message, header.layout.labels, header.described())
+            raise UnknownColumns(message, header.layout.labels, header.described(places))
     return header
 
 

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from adjustments.intake.grids import Grid
 from adjustments.intake.numbers import COUNTING_UNITS, currencies_meant
-from adjustments.intake.questions import IGNORE
+from adjustments.intake.questions import IGNORE, REPEATABLE
 
 _BRACKETED = re.compile(r"(.+?)\s*(?:[(\[](.+)[)\]]|[ ,_](?:in |i )?(SEK|NOK|DKK|EUR|USD|ISK|UTC|CET))", re.IGNORECASE)
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "a"})
@@ -18,6 +19,12 @@ DATE = "date, day, datum, dag, dato, päivä, päivämäärä, pvm"
 CURRENCY = "currency, ccy, curr, currency code, valuta, valutakod, valutakode, valuutta"
 ISIN = "isin, isin code, isin kod, isin kode, isin koodi, isin tunnus"
 TICKER = "ticker, symbol, short name, kortnamn, kortnavn, kaupankäyntitunnus"
+CANCELLED = (
+    "cancelled, canceled, is cancelled, is canceled, cancel, cancel flag, cancellation, cancellation date, deleted,"
+    " is deleted, void, voided, busted, makulerad, makulerat, makulering, makuleringsdatum, annullerad, makulert,"
+    " makuleringsdato, kansellert, annullert, slettet, makuleret, annulleret, peruttu, peruutettu, mitätöity,"
+    " mitätöintipäivä"
+)
 PRICE = "price, pris, kurs, hinta, kurssi"
 VOLUME = "volume, quantity, qty, volym, antal, kvantitet, volum, antall, volumen, mængde, mengde, määrä, volyymi, kpl"
 SERIES = (
@@ -44,6 +51,12 @@ class Layout:
     needs: Sequence[Sequence[str]]
     # Other layouts that the same reader takes, recognised by their headings alone.
     others: Sequence["Layout"] = ()
+    # The column that a heading is, where such headings are too many to list.
+    recognise: Callable[[str], str] | None = None
+    # Makes a plain list of a file that is arranged in some other way.
+    reshape: Callable[[Grid], Grid] | None = None
+    # Makes a plain list of XML, given the file's name and its text.
+    from_xml: Callable[[str, Iterator[str]], Grid] | None = None
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -56,20 +69,24 @@ class Layout:
             for column in self.columns
             for rank, headings in enumerate(column.headings.split("|"))
             for heading in headings.split(",")
+            if heading
         }
 
     def match(self, headings: Sequence[str], chosen: Mapping[str, str]) -> dict[str, list[int]]:
-        """For each column, the places of the headings that fit it best. More than one place is a tie."""
-        by_hand = {_as_chosen(heading): name for heading, name in chosen.items() if name in {*self.labels, IGNORE}}
+        """For each column, the places of the headings that fit it best. Several are a tie, unless it may repeat."""
+        by_hand = {as_chosen(heading): name for heading, name in chosen.items() if name in {*self.labels, IGNORE}}
         best: dict[str, tuple[int, list[int]]] = {}
         for place, heading in enumerate(headings):
-            if _as_chosen(heading) in by_hand:
-                rank, name = -1, by_hand[_as_chosen(heading)]
+            if as_chosen(heading) in by_hand:
+                rank, name = -1, by_hand[as_chosen(heading)]
+            elif self.recognise and (name := self.recognise(heading)):
+                rank = 0
             else:
                 bare = folded(split_unit(re.sub(r" #\d+$", "", heading))[0])
                 rank, name = self._known.get(bare, (0, IGNORE))
             if name == IGNORE or not heading:
                 continue
+            rank = 0 if name in REPEATABLE else rank
             if name not in best or rank < best[name][0]:
                 best[name] = (rank, [place])
             elif rank == best[name][0]:
@@ -100,5 +117,5 @@ def split_unit(heading: str) -> tuple[str, str]:
     return heading, ""
 
 
-def _as_chosen(heading: str) -> str:
+def as_chosen(heading: str) -> str:
     return " ".join(heading.casefold().split())

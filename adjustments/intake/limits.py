@@ -12,6 +12,7 @@ ARCHIVE_DEPTH = 3
 HELD_BYTES = 200 * MEGABYTE
 JSON_BYTES = 20 * MEGABYTE
 SHEET_CELLS = 5_000_000
+STATEMENT_CELLS = 400_000
 COLUMNS = 200
 LINE_CHARACTERS = 100_000
 CELL_CHARACTERS = 200
@@ -19,6 +20,8 @@ NAME_CHARACTERS = 60
 TITLE_ROWS = 50
 # Looked through for the headings, and for what shows the decimal mark.
 HEAD_ROWS = 100
+# Rows are read this many at a time, so that memory does not follow the size of the file.
+TABLE_ROWS = 20_000
 TRADE_ROWS = 15_000_000
 SHARE_TRADES = 1_000_000
 LIST_ROWS = 200_000

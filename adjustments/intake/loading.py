@@ -1,9 +1,8 @@
 """From the files handed in to their tables, without the rows that are not data."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
-from operator import itemgetter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import repeat
 from typing import Generic
 
 from adjustments.core.figures import quote
@@ -12,22 +11,21 @@ from adjustments.intake import limits
 from adjustments.intake.grids import Grid, grids_in
 from adjustments.intake.headings import Header, NoTable, find_header
 from adjustments.intake.layouts import Layout, folded
+from adjustments.intake.marks import Mark
 from adjustments.intake.prefilter import Sieve
 from adjustments.intake.questions import IGNORE, Options, UnknownColumns
 from adjustments.intake.report import Report, Row, some
 from adjustments.intake.sources import Progress, Source, TextFile, Workbook, unpack
-from adjustments.intake.table import Table
+from adjustments.intake.table import Table, Unread
 from adjustments.intake.text import SEPARATOR_LINE
 from common.refusal import Refusal
 
 OTHER_SHARE = "Another share"
-TOTALS = "Totals row"
 _TOTAL = re.compile(
     r"(grand |sub)?(total|totals|totalt|totaal|sum|summa|summe|i ?alt|yhteensä|vwap|average|snitt)( ?\(.*\))?[:.]?",
     re.IGNORECASE,
 )
-_BATCH = 500
-_TOTAL_STARTS = frozenset("GSTIYVAgstiyva")
+_MOST_VALUES = 255
 
 
 def read_tables(
@@ -37,28 +35,29 @@ def read_tables(
     report: Report,
     progress: Progress | None = None,
     *,
-    isin: str = "",
+    isins: Collection[str] = (),
     most_rows: int = 0,
     most_kept: int = 0,
 ) -> Iterator[Table]:
-    """Each table that has rows. With `isin`, rows of other shares are counted and not kept."""
+    """Each list that has rows, a long one in parts. With `isins`, rows of other shares are counted and not kept."""
     if unknown := set(options.columns.values()) - {*layout.labels, IGNORE}:
         raise Refusal(
             f"A list of {layout.what} has no column called {quote(min(unknown))}. It has {some(layout.labels, 20)}.",
             field="columns",
         )
-    collector = _Collector(options, report, isin, most_rows or limits.LIST_ROWS, most_kept or limits.LIST_ROWS)
+    collector = _Collector(
+        options, report, set(isins) - {""}, most_rows or limits.LIST_ROWS, most_kept or limits.LIST_ROWS
+    )
     empty = []
     for file in unpack(sources, report, progress):
         found = False
         for grid, header in _headed_grids(file, layout, options, report):
             found = True
-            report.headings = report.headings or header.described()
-            if table := collector.table(grid, header):
-                yield table
+            report.note_headings(header.described())
+            yield from filter(None, collector.tables(grid, header))
         if not found:
             empty.append(file.name)
-    if not collector.rows:
+    if not (collector.kept or OTHER_SHARE in report.left_out):
         names = some(source.name for source in sources)
         raise Refusal(f"There are no {layout.what} in {names}: it is empty, or has headings and no rows.")
     if empty:
@@ -71,7 +70,8 @@ def _headed_grids(
     """A workbook may have other sheets beside the list."""
     failures: dict[str, Refusal] = {}
     found = False
-    for grid in grids_in(file):
+    for grid in grids_in(file, layout.from_xml):
+        grid = layout.reshape(grid) if layout.reshape else grid
         try:
             header = find_header(grid, layout, options)
         except (NoTable, UnknownColumns) as failure:
@@ -86,51 +86,86 @@ def _headed_grids(
         report.warn(f"{name} is not a list of {layout.what} that Exdate recognises, and was not read.")
 
 
+class _Columns:
+    """Rows on their way to becoming a table."""
+
+    def __init__(self, header: Header, options: Options) -> None:
+        self.header = header
+        self.lines: list[int] = []
+        self.cells: dict[str, list[str]] = {name: [] for name in header.places}
+        self.values: dict[int, dict[str, int]] = {place: {} for place in header.unread(options)}
+        self.codes = {place: bytearray() for place in self.values}
+
+    def add(self, lines: list[int], columns: list[tuple[str, ...]]) -> None:
+        self.lines += lines
+        for name, place in self.header.places.items():
+            # A workbook's cells come stripped, and stripping again would make a stored number plain text.
+            self.cells[name] += map(str.strip, columns[place]) if self.header.separator else columns[place]
+        for place, values in self.values.items():
+            if len(values) < _MOST_VALUES:
+                for cell in [cell for cell in dict.fromkeys(columns[place]) if cell not in values]:
+                    if len(values) < _MOST_VALUES:
+                        values[cell] = len(values)
+            self.codes[place].extend(map(values.get, columns[place], repeat(_MOST_VALUES)))
+
+    def take(self, name: str, options: Options, units: dict[str, str], *, is_part: bool) -> Table:
+        unread = {
+            place: Unread([cell.strip()[: limits.CELL_CHARACTERS] for cell in values], bytes(self.codes[place]))
+            for place, values in self.values.items()
+        }
+        return Table(name, self.header, options, self.lines, self.cells, units, unread, is_part)
+
+
 class _Collector:
     """Keeps the rows that are data, and holds all the files together to the limits."""
 
-    def __init__(self, options: Options, report: Report, isin: str, most_rows: int, most_kept: int) -> None:
+    def __init__(self, options: Options, report: Report, isins: set[str], most_rows: int, most_kept: int) -> None:
         self.options = options
         self.report = report
-        self.isin = isin
+        self.isins = isins
         self.most_rows = most_rows
         self.most_kept = most_kept
         self.rows = 0
         self.kept = 0
 
-    def table(self, grid: Grid, header: Header) -> Table:
-        places = header.places
-        isin_place = places.get("isin") if self.isin else None
+    def tables(self, grid: Grid, header: Header) -> Iterator[Table]:
+        isin_place = header.places.get("isin") if self.isins else None
         width = max(place for place, text in enumerate(header.headings) if text) + 1
-        lines: list[int] = []
-        columns: dict[str, list[str]] = {name: [] for name in places}
+        gathered = _Columns(header, self.options)
         units: dict[str, str] = {}
-        seen = others = 0
-        rows = grid.rows(header.separator, header.line, _sieve(header, self.isin))
-        while batch := list(islice(rows, _BATCH)):
-            seen += len(batch)
-            kept = []
-            for line, cells in batch:
-                is_plainly_ours = isin_place is not None and len(cells) == width and cells[isin_place] == self.isin
-                if not is_plainly_ours:
-                    if isin_place is not None and _is_another_shares(grid, line, cells, width, isin_place, self.isin):
-                        others += 1
-                        continue
-                    if not self._is_data(grid, header, line, cells, units):
-                        continue
-                    cells = _fitted(grid, header, line, cells, width)
-                lines.append(line)
-                kept.append(cells)
-            for name, place in places.items():
-                found = map(itemgetter(place), kept)
-                # A workbook's cells come stripped, and stripping again would make a stored number plain text.
-                columns[name] += map(str.strip, found) if header.separator else found
-            self._check_limits(grid, seen, len(lines))
-        self._check_limits(grid, seen, len(lines))
-        self.rows += len(lines) + others + grid.passed_over
-        self.kept += len(lines)
-        self.report.leave_out(OTHER_SHARE, count=others + grid.passed_over)
-        return Table(grid.name, header, self.options, lines, columns, units)
+        seen, is_part = 0, False
+        for lines, rows in grid.batches(header.separator, header.line, _sieve(header, self.isins)):
+            seen += len(rows)
+            is_plainly_ours = isin_place is not None and all(
+                len(cells) == width and cells[isin_place] in self.isins for cells in rows
+            )
+            if not is_plainly_ours:
+                lines, rows = self._data(grid, header, lines, rows, width, units)
+            self.kept += len(rows)
+            self._check_limits(grid, seen)
+            if rows and len(gathered.lines) >= limits.TABLE_ROWS:
+                yield gathered.take(grid.name, self.options, units, is_part=True)
+                gathered, is_part = _Columns(header, self.options), True
+            if rows:
+                gathered.add(lines, list(zip(*rows, strict=True)))
+        self.rows += seen + grid.passed_over
+        self.report.leave_out(OTHER_SHARE, count=grid.passed_over)
+        yield gathered.take(grid.name, self.options, units, is_part=is_part)
+
+    def _data(
+        self, grid: Grid, header: Header, lines: list[int], rows: list[list[str]], width: int, units: dict[str, str]
+    ) -> tuple[list[int], list[list[str]]]:
+        isin_place = header.places.get("isin") if self.isins else None
+        kept_lines, kept = [], []
+        for line, cells in zip(lines, rows, strict=True):
+            if isin_place is not None and _is_another_shares(grid, line, cells, width, isin_place, self.isins):
+                self.report.leave_out(OTHER_SHARE)
+            elif (isin_place is not None and len(cells) == width and cells[isin_place] in self.isins) or self._is_data(
+                grid, header, line, cells, units
+            ):
+                kept_lines.append(line)
+                kept.append(cells if len(cells) == width else _fitted(grid, header, line, cells, width))
+        return kept_lines, kept
 
     def _is_data(self, grid: Grid, header: Header, line: int, cells: list[str], units: dict[str, str]) -> bool:
         """A row of units is put into `units`."""
@@ -147,38 +182,38 @@ class _Collector:
             self.report.leave_out(reason, f"{grid.name}, line {line}: {quote(' '.join(cells).strip())}")
         return not reason
 
-    def _check_limits(self, grid: Grid, seen: int, kept: int) -> None:
+    def _check_limits(self, grid: Grid, seen: int) -> None:
         if self.rows + seen + grid.passed_over > self.most_rows:
             raise Refusal(f"{grid.name} has more than {self.most_rows:,} rows, which is the limit.")
-        if self.kept + kept > self.most_kept:
+        if self.kept > self.most_kept:
             raise Refusal(f"{grid.name} has more than {self.most_kept:,} rows to read, which is the limit.")
 
 
-def _is_another_shares(grid: Grid, line: int, cells: list[str], width: int, place: int, isin: str) -> bool:
+def _is_another_shares(grid: Grid, line: int, cells: list[str], width: int, place: int, isins: set[str]) -> bool:
     # Whoever's the last row is, a download that broke off there has lost the rest of the day.
     if line == grid.unfinished_line and 1 < len(cells) < width and cells[0][:1].isdigit():
         raise Refusal(f"{grid.name} ends in the middle of line {line}. Fetch or save it again.")
     cell = cells[place].strip().upper() if place < len(cells) else ""
-    return cell != isin and bool(ISIN_SHAPE.fullmatch(cell))
+    return cell not in isins and bool(ISIN_SHAPE.fullmatch(cell))
 
 
-def _sieve(header: Header, isin: str) -> Sieve | None:
-    if not (isin and header.separator and "isin" in header.places):
+def _sieve(header: Header, isins: set[str]) -> Sieve | None:
+    if not (isins and header.separator and "isin" in header.places):
         return None
     full_rows = [row for row in header.rows_below if len(row) > header.places["isin"]]
     widths = [{len(row[place]) for row in full_rows} for place in range(header.places["isin"])]
-    return Sieve(header.separator, isin, [seen.pop() if len(seen) == 1 else None for seen in widths])
+    return Sieve(header.separator, isins, [seen.pop() if len(seen) == 1 else None for seen in widths])
 
 
 def _fitted(grid: Grid, header: Header, line: int, cells: list[str], width: int) -> list[str]:
     """Cells beyond the headings mean that the row has slid, so that its figures stand in the wrong columns."""
-    start = width if header.separator == "," else len(header.cells)
+    start = len(header.headings)
     if extra := next((cell for cell in cells[start:] if cell.strip()), ""):
         raise Refusal(
             f"{grid.name}, line {line}: {quote(extra)} stands beyond the last heading. A value with "
             f"{quote(header.separator)} in it, such as a decimal comma, needs quotation marks around it."
         )
-    return cells + [""] * (width - len(cells))
+    return cells[:width] + [""] * (width - len(cells))
 
 
 def _is_units(cells: list[str], header: Header) -> bool:
@@ -192,9 +227,11 @@ def _is_units(cells: list[str], header: Header) -> bool:
 def _why_not_data(cells: list[str], header: Header) -> str:
     filled = [text for cell in cells if (text := cell.strip())]
     first = filled[0]
-    if first[0] in _TOTAL_STARTS and _TOTAL.fullmatch(first) and not _names_something(filled[1:]):
-        return TOTALS
-    if first.lstrip("\ufeff") == header.cells[0].strip() and cells[1:] == header.cells[1:]:
+    if _TOTAL.fullmatch(first) and not _names_something(filled[1:]):
+        return Mark.TOTAL.value
+    if first.lstrip("\ufeff") == header.cells[0].strip() and filled[1:] == [
+        *filter(None, map(str.strip, header.cells[1:]))
+    ]:
         return "Headings repeated"
     if first.startswith(("# ", "```")) or (len(filled) == 1 and _is_note(first)):
         return "Note"

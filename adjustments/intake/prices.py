@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from adjustments.intake.doubts import ask_about_unread, in_force
 from adjustments.intake.layouts import DATE, PRICE, Column, Layout
 from adjustments.intake.loading import Distinct, read_tables
+from adjustments.intake.marks import STATUS_COLUMNS
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Listing, Report, some
 from adjustments.intake.share_filter import SHARE_COLUMNS, Share, SharePicker
@@ -32,6 +34,7 @@ PRICES = Layout(
             "figure",
         ),
         *SHARE_COLUMNS,
+        *STATUS_COLUMNS,
     ),
     needs=(["date"], ["close", "average"]),
 )
@@ -50,8 +53,9 @@ def read_prices(
     report = Report()
     picker = SharePicker(share, options.share, report)
     prices: Distinct[DailyPrice] = Distinct(report)
-    for table in read_tables(sources, PRICES, options, report, progress, isin=share.isin):
-        table = picker.rows_of(table)
+    for table in read_tables(sources, PRICES, options, report, progress, isins=[share.isin]):
+        table = in_force(picker.rows_of(table), report)
+        ask_about_unread(table, *picker.doubts(table))
         days = table.required("date", table.days("date"))
         # A day without trades is listed with nothing, or with zero.
         averages, closes = (

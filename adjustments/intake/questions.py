@@ -10,6 +10,8 @@ DECIMAL_MARKS = {"point": "A point, as in 1,234.50", "comma": "A comma, as in 1.
 DATE_ORDERS = {"day-first": "Day first, as in 31/01/2026", "month-first": "Month first, as in 01/31/2026"}
 TIME_ZONES = {"local": "The market's own time", "utc": "UTC"}
 IGNORE = "ignore"
+# Any number of a file's columns can be one of these.
+REPEATABLE = {"flags", "cancelled", "off_book", "status"}
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class Heading:
     text: str
     column: str
     examples: Sequence[str]
+    # The question is about this one, so leaving it unused is an answer too.
+    is_asked: bool = False
 
 
 class UnknownColumns(Question):

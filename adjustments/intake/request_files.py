@@ -31,7 +31,7 @@ class Supplied:
     def note(self, key: str, report: Report, **facts: Any) -> None:
         self.warnings += [warning for warning in report.warnings if warning not in self.warnings]
         left_out = {reason: entry.count for reason, entry in sorted(report.left_out.items())}
-        self.understood[key] = facts | {"left_out": left_out}
+        self.understood[key] = facts | {"left_out": left_out, "unread_columns": report.unread}
 
     def set(self, key: str, value: Decimal) -> None:
         given = getattr(self.request.market_data, key)

@@ -8,8 +8,10 @@ from decimal import Decimal
 
 from adjustments.core.names import OPTION_TYPES, SeriesName, read_name
 from adjustments.intake import codes
+from adjustments.intake.doubts import in_force
 from adjustments.intake.layouts import CURRENCY, ISIN, PRICE, SERIES, Column, Layout, folded
 from adjustments.intake.loading import Distinct, read_tables
+from adjustments.intake.marks import STATUS_COLUMNS
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Listing, Report, some
 from adjustments.intake.sources import Progress, Source
@@ -62,6 +64,7 @@ SERIES_LIST = Layout(
             " first trade date, first day of trading, noteringsdag, noteringsdatum, noteringsdato, noterad, notert,"
             " noteret, första handelsdag, første handelsdag, listauspäivä, listattu, ensimmäinen kaupankäyntipäivä",
         ),
+        *STATUS_COLUMNS,
     ),
     needs=(["name", "strike", "price"], ["name", "size"]),
 )
@@ -74,6 +77,7 @@ ISIN_LIST = Layout(
             f"new series, new name, new series name, ny serie, nytt namn, uusi sarja | {SERIES}",
         ),
         Column("isin", "new ISIN", f"new isin, ny isin, nytt isin, nyt isin, uusi isin | {ISIN}"),
+        *STATUS_COLUMNS,
     ),
     needs=(["name"], ["isin"]),
 )
@@ -89,7 +93,6 @@ _TYPES = {
     "gross_return": "gross return, gross return forward, gross return future",
     "": "option, opsjon, optio",
 }
-_ANY_NAME = re.compile(r"[A-Z0-9]+[0-9][A-X](?:[0-9]{2}Y)?(?:[0-9]+(?:\.[0-9]+)?|C)?[A-Z]?")
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,7 @@ def read_series(
     report = Report()
     series: Distinct[SeriesRow] = Distinct(report)
     for table in read_tables(sources, SERIES_LIST, options, report, progress):
+        table = in_force(table, report)
         names = table.read("name", codes.series_name)
         if "name" in table and not ("size" in table and ("strike" in table or "price" in table)):
             table.required("name", names)
@@ -164,7 +168,7 @@ def _ticker(table: Table, row: int, name: str, owner: str, tickers: Mapping[str,
         return ""
     # MHG6C1S0 has the shape of a series on "MHG6C", but is a slip in one of ours.
     is_ours = any(name[: expiry.start()] in tickers for expiry in re.finditer("[0-9][A-X]", name))
-    if _ANY_NAME.fullmatch(name) and not is_ours:
+    if codes.is_shaped_as_series(name) and not is_ours:
         return None
     raise table.refusal(row, "name", "is not a series name: a ticker, a year digit, a month letter and a strike")
 
@@ -234,6 +238,7 @@ def read_isins(
     by_name: Distinct[IsinRow] = Distinct(report)
     owners: dict[str, str] = {}
     for table in read_tables(sources, ISIN_LIST, options, report, progress):
+        table = in_force(table, report)
         names = table.required("name", table.read("name", codes.series_name))
         for row, isin in enumerate(table.read("isin", codes.isin)):
             if not isin:

@@ -1,18 +1,21 @@
 """Picks one share's rows out of a list that may hold several."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 from adjustments.core.figures import quote
 from adjustments.core.validation import ISIN_SHAPE
-from adjustments.intake import codes
+from adjustments.intake import codes, titles
+from adjustments.intake.doubts import Doubt
 from adjustments.intake.layouts import CURRENCY, ISIN, TICKER, Column, folded
 from adjustments.intake.loading import OTHER_SHARE
 from adjustments.intake.numbers import currencies_meant
 from adjustments.intake.questions import Question
 from adjustments.intake.report import Report, some
-from adjustments.intake.table import Table
+from adjustments.intake.table import Table, Unread
+from common.refusal import Refusal
 
 OTHER_CURRENCY = "Another currency"
 SHARE_COLUMNS = (
@@ -20,12 +23,16 @@ SHARE_COLUMNS = (
     Column(
         "share",
         "share's ticker or name",
-        f"{TICKER} | instrument, share, stock, security, aktie, aksje, osake, värdepapper, verdipapir, papir"
-        " | name, company, namn, navn, nimi",
+        f"{TICKER} | ric, bloomberg ticker, bbg ticker, sym | instrument, share, stock, security, aktie, aksje, osake,"
+        " värdepapper, verdipapir, værdipapir, arvopaperi, papir"
+        " | name, company, instrument name, security name, namn, navn, nimi, bolag, selskap, selskab, yhtiö",
     ),
     Column("currency", "currency", f"price currency, mifid currency | {CURRENCY}"),
 )
 _MOST_CHOICES = 40
+# What Reuters and Bloomberg put after a ticker: ERICb.ST, ERICB SS Equity.
+_VENDORS_ENDINGS = {"XSTO": r"\.ST| SS", "XOSL": r"\.OL| NO", "XCSE": r"\.CO| DC", "XHEL": r"\.HE| FH"}
+_VENDORS_CODE = r"\w[\w -]{1,11}(\.(ST|OL|CO|HE)| \w\w Equity)"
 
 
 @dataclass(frozen=True)
@@ -53,25 +60,42 @@ class SharePicker:
         self.names = {folded(name) for name in (share.isin, *share.names, answer) if folded(name)}
         self.other_names: set[str] = set()
         self.other_currencies: set[str] = set()
+        self.other_titles: list[str] = []
         self.found = False
 
     def rows_of(self, table: Table) -> Table:
         if "isin" in table and self.share.isin:
-            table.read("isin", _isin_shaped)
+            table.read("isin", isin_shaped)
         elif columns := [column for column in ("share", "isin") if column in table]:
             table = self._by_name(table, columns)
+        elif not self._is_ours_by_title(table):
+            self.report.leave_out(OTHER_SHARE, table.name, len(table))
+            return table.only([])
+        titles.check_unscaled(table)
         self.found = self.found or bool(table)
-        if "currency" not in table:
-            return table
-        currencies = table.read("currency", _currency)
+        currencies = (
+            table.read("currency", _currency) if "currency" in table else [titles.currency_in(table)] * len(table)
+        )
         wanted = {"", self.share.currency} | ({"KR"} if self.share.currency in currencies_meant("kr") else set())
         self.other_currencies |= set(currencies) - wanted
+        if wanted.issuperset(currencies):
+            return table
         rows = [row for row, currency in enumerate(currencies) if currency in wanted]
         self.report.leave_out(OTHER_CURRENCY, count=len(table) - len(rows))
         return table.only(rows)
 
+    def doubts(self, table: Table) -> list[Doubt]:
+        """About the columns that were not read, where none that was read tells the share or the currency."""
+        is_named = "isin" in table or "share" in table
+        return [
+            *([] if is_named else [self._may_name_shares]),
+            *([] if "currency" in table else [self._may_be_currency]),
+        ]
+
     def ask_if_not_found(self, files: str) -> None:
         """A share's own ticker often differs from that of its derivatives, so a person may know it among the names."""
+        if self.other_titles and not self.found:
+            raise Refusal(f"{files} is of another share: it names {some(self.other_titles)}, and not {self.share}.")
         if self.found or not self.other_names:
             return
         names = sorted(self.other_names)
@@ -82,20 +106,55 @@ class SharePicker:
             {name: name for name in names[:_MOST_CHOICES]},
         )
 
+    def _is_ours(self, name: str) -> bool:
+        endings = _VENDORS_ENDINGS.get(self.share.market) or "|".join(_VENDORS_ENDINGS.values())
+        bare = re.sub(rf"(?i)({endings})( Equity)?$", "", name)
+        return folded(name) in self.names or folded(bare) in self.names
+
+    def _is_ours_by_title(self, table: Table) -> bool:
+        isins, name = titles.isins_in(table), titles.share_in(table)
+        if isins and self.share.isin:
+            if self.share.isin not in isins:
+                self.other_titles += isins
+            return self.share.isin in isins
+        if name and self.names:
+            if any(map(self._is_ours, [name, *re.split(r"[(),]| - ", name)])):
+                return True
+            self.other_names.add(name)
+            return False
+        if isins:
+            self.report.warn(f"{table.name} names {some(isins)}, and the share has no ISIN to check that against.")
+        return True
+
+    def _may_name_shares(self, heading: str, column: Unread) -> tuple[str, list[str]] | None:
+        values = list(filter(None, column.distinct()))
+        others = [value for value in values if not self._is_ours(value)]
+        coded = [value for value in others if re.fullmatch(_VENDORS_CODE, value) or codes.is_isin(value)]
+        if (others and len(others) < len(values)) or len(coded) > (0 if self.share.isin else 1):
+            return "which share a row is of", values
+        return None
+
+    def _may_be_currency(self, heading: str, column: Unread) -> tuple[str, list[str]] | None:
+        values = list(filter(None, column.distinct()))
+        if set(values) <= set(codes.CURRENCIES) and set(values) - {self.share.currency}:
+            return "which currency a price is in", values
+        return None
+
     def _by_name(self, table: Table, columns: list[str]) -> Table:
         named = [table.texts(column) for column in columns]
         table.required(columns[0], named[0])
-        rows = [row for row, names in enumerate(zip(*named, strict=True)) if self.names & set(map(folded, names))]
+        ours = set(filter(self._is_ours, set().union(*named)))
+        rows = [row for row, names in enumerate(zip(*named, strict=True)) if not ours.isdisjoint(names)]
         if not rows:
             self.other_names |= {name for name in named[0] if not (self.share.isin and ISIN_SHAPE.fullmatch(name))}
         self.report.leave_out(OTHER_SHARE, count=len(table) - len(rows))
         return table.only(rows)
 
 
-def _isin_shaped(cell: str) -> str:
+def isin_shaped(cell: str) -> str:
     if not ISIN_SHAPE.fullmatch(cell.upper()):
         raise ValueError("is not an ISIN")
-    return cell
+    return cell.upper()
 
 
 def _currency(cell: str) -> str:

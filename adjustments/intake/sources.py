@@ -2,11 +2,13 @@
 
 import gzip
 import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -17,9 +19,11 @@ from common.refusal import Refusal
 Progress = Callable[[float], None]
 # Small enough to stay in the processor's cache through all the passes over it.
 BLOCK = 1 << 16
-DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError, ValueError)
+DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError, ValueError)
 _GZIP = b"\x1f\x8b"
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_ZIP_ENTRY = b"PK\x01\x02"
+_HELD_IN_MEMORY = 20 * limits.MEGABYTE
 _NOT_TABLES = {".pdf", ".md", ".html", ".doc", ".docx", ".png", ".jpg", ".md5", ".sha256", ".sig"}
 
 
@@ -85,6 +89,10 @@ def damaged(name: str, error: Exception) -> Refusal:
     return Refusal(f"{name} is damaged or cut short, and cannot be unpacked ({error}). Fetch or save it again.")
 
 
+def _too_many_files(name: str) -> Refusal:
+    return Refusal(f"{name} holds more than {limits.FILES:,} files, which is the limit.")
+
+
 class _Unpacker:
     outermost: IO[bytes]
 
@@ -106,7 +114,8 @@ class _Unpacker:
                 with gzip.open(stream) as inner:
                     yield from self.files_in(name, inner, depth + 1)  # type: ignore[arg-type]
             elif start in _ZIP:
-                yield from self._files_in_zip(name, self._held(name, stream) if depth else stream, depth)
+                with self._held(name, stream) if depth else nullcontext(stream) as packed:
+                    yield from self._files_in_zip(name, packed, depth)
             else:
                 self.report.files += 1
                 yield TextFile(name, self._blocks(name, stream))
@@ -116,9 +125,12 @@ class _Unpacker:
     def count_files(self, count: int, name: str) -> None:
         self.files += count
         if self.files > limits.FILES:
-            raise Refusal(f"{name} holds more than {limits.FILES:,} files, which is the limit.")
+            raise _too_many_files(name)
 
     def _files_in_zip(self, name: str, stream: IO[bytes], depth: int) -> Iterator[TextFile | Workbook]:
+        # Opening a zip lists all its entries in memory, so they are counted first. Clutter may come on top of the limit.
+        if sum(block.count(_ZIP_ENTRY) for block in iter(partial(stream.read, BLOCK), b"")) > 10 * limits.FILES:
+            raise _too_many_files(name)
         with zipfile.ZipFile(stream) as archive:
             members = [member for member in archive.infolist() if not _is_clutter(member)]
             if any(member.flag_bits & 1 for member in members):
@@ -154,11 +166,17 @@ class _Unpacker:
         except DAMAGE as error:
             raise damaged(name, error) from None
 
-    def _held(self, name: str, stream: IO[bytes]) -> IO[bytes]:
-        content = stream.read(limits.HELD_BYTES + 1)
-        self._check_held(name, len(content))
-        self.unpacked_bytes += len(content)
-        return io.BytesIO(content)
+    @contextmanager
+    def _held(self, name: str, stream: IO[bytes]) -> Iterator[IO[bytes]]:
+        # Loaded here, so that a plain file does not wait for it.
+        from tempfile import SpooledTemporaryFile
+
+        with SpooledTemporaryFile(_HELD_IN_MEMORY) as held:
+            while block := stream.read(BLOCK):
+                self.unpacked_bytes += held.write(block)
+                self._check_held(name, held.tell())
+            held.seek(0)
+            yield held
 
     def _check_held(self, name: str, size: int) -> None:
         if size > limits.HELD_BYTES:

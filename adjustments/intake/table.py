@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from itertools import compress
 from typing import TypeVar
 
 from adjustments.core.figures import quote
@@ -15,6 +16,7 @@ from adjustments.intake.headings import Header
 from adjustments.intake.layouts import folded, split_unit
 from adjustments.intake.numbers import MISSING, Ambiguous, Stored, currencies_meant, figure, marks_shown
 from adjustments.intake.questions import DATE_ORDERS, DECIMAL_MARKS, Options, Question
+from adjustments.intake.report import Report
 from common.refusal import Refusal
 
 Value = TypeVar("Value")
@@ -25,13 +27,36 @@ _QUESTIONS = {
 
 
 @dataclass(frozen=True)
+class Unread:
+    """A column that was not read, in a byte a row: the index of its value, if it is among the first that it has."""
+
+    values: list[str]
+    codes: bytes
+
+    def only(self, rows: Sequence[int]) -> "Unread":
+        return Unread(self.values, bytes(map(self.codes.__getitem__, rows)))
+
+    def distinct(self) -> list[str]:
+        return [value for code, value in enumerate(self.values) if code in self.codes]
+
+    def cells(self) -> list[str]:
+        return [self.values[code] if code < len(self.values) else "" for code in self.codes]
+
+
+@dataclass(frozen=True)
 class Table:
+    """A list's rows, or some thousands of them."""
+
     name: str
     header: Header
     options: Options
     lines: list[int]
     cells: dict[str, list[str]]
     units: Mapping[str, str]
+    # By place.
+    unread: dict[int, Unread]
+    # Whether the list has other rows in another table.
+    is_part: bool = False
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
@@ -43,7 +68,20 @@ class Table:
         if len(rows) == len(self):
             return self
         cells = {name: [cells[row] for row in rows] for name, cells in self.cells.items()}
-        return replace(self, lines=[self.lines[row] for row in rows], cells=cells)
+        unread = {place: column.only(rows) for place, column in self.unread.items()}
+        return replace(self, lines=[self.lines[row] for row in rows], cells=cells, unread=unread)
+
+    def without(self, reasons: Sequence[str], report: Report) -> "Table":
+        """Leaves out each row that has a reason."""
+        if not any(reasons):
+            return self
+        for row in compress(range(len(self)), reasons):
+            report.leave_out(reasons[row], self.where(row))
+        return self.only([row for row, reason in enumerate(reasons) if not reason])
+
+    def each(self, column: str) -> list[str]:
+        """The columns of a kind that may repeat."""
+        return [name for name in self.cells if name.partition(" ")[0] == column]
 
     def where(self, row: int) -> str:
         return f"{self.name}, {'line' if self.header.line else 'record'} {self.lines[row]}"
@@ -80,6 +118,9 @@ class Table:
                 raise self.refusal(row_of(cell), column, str(error)) from None
 
         # Each different cell is read once. In a workbook, though, the number 1.234 and the text "1.234" differ.
+        if self.header.separator:
+            known = {cell: value(cell) for cell in dict.fromkeys(cells)}
+            return [*known.values()] * len(cells) if len(known) == 1 else list(map(known.__getitem__, cells))
         return list(map(lru_cache(maxsize=None, typed=True)(value), cells))
 
     def required(self, column: str, values: Sequence[Value | None]) -> list[Value]:
@@ -118,6 +159,8 @@ class Table:
 
         def number(cell: str) -> Decimal | None:
             nonlocal mark
+            if cell.isascii() and cell.isdigit() and len(cell) < 13 and cell[0] != "0":
+                return Decimal(cell)
             if cell.lower() in blanks:
                 return None
             try:
@@ -150,7 +193,7 @@ class Table:
         return shown.pop() if len(shown) == 1 else self.options.date_order
 
     def holds(self, column: str) -> str:
-        return next(each.holds for each in self.header.layout.columns if each.name == column)
+        return next(each.holds for each in self.header.layout.columns if each.name == column.partition(" ")[0])
 
     def _decimal_mark(self, doubtful: str, its_column: str) -> str:
         """What the file's other numbers show; failing that the answer given, or what its format implies."""

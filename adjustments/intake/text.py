@@ -15,6 +15,9 @@ from adjustments.intake.sources import TextFile
 from common.refusal import Refusal
 
 Rows = Iterator[tuple[int, list[str]]]
+# Some rows' line numbers, and their cells.
+Batches = Iterator[tuple[list[int], list[list[str]]]]
+_BATCH_CELLS = 5_000
 SEPARATORS = ";\t,|"
 SEPARATOR_LINE = re.compile(r'\s*"?sep=(\\t|[^"\n])"?[;,\t ]*$', re.IGNORECASE)
 _NOT_TEXT = {
@@ -38,25 +41,32 @@ codecs.register_error("windows-1252", _as_windows_1252)
 
 
 def decoded(file: TextFile) -> Iterator[str]:
-    """The text in blocks of whole lines, each ending in a line feed, except perhaps the very last."""
+    """The text in pieces."""
     first = next(file.blocks, b"")
     decoder = _decoder(file.name, first)
+    try:
+        for block in chain([first], file.blocks, [b""]):
+            if text := decoder.decode(block, final=not block):
+                yield text
+    except UnicodeError:
+        raise Refusal(f"{file.name} is damaged or cut short: it is not valid Unicode text.") from None
+
+
+def _whole_lines(name: str, pieces: Iterator[str]) -> Iterator[str]:
+    """Blocks that each end in a line feed, except perhaps the very last."""
     rest = ""
-    for block in chain([first], file.blocks, [b""]):
-        try:
-            text = rest + decoder.decode(block, final=not block)
-        except UnicodeError:
-            raise Refusal(f"{file.name} is damaged or cut short: it is not valid Unicode text.") from None
+    for piece in chain(pieces, [""]):
+        text = rest + piece
         if "\r" in text:
             # A carriage return at the very end may be half of a pair.
-            whole = len(text) - bool(block and text.endswith("\r"))
+            whole = len(text) - bool(piece and text.endswith("\r"))
             text = text[:whole].replace("\r\n", "\n").replace("\r", "\n") + text[whole:]
         end = text.rfind("\n") + 1
         if end:
             yield text[:end]
         rest = text[end:]
-        if len(rest) > limits.JSON_BYTES:
-            raise _long_line(file.name)
+        if len(rest) > limits.LINE_CHARACTERS:
+            raise _long_line(name)
     if rest:
         yield rest
 
@@ -85,7 +95,8 @@ def _long_line(name: str) -> Refusal:
 class TextGrid:
     """A text file's rows, with their line numbers."""
 
-    def __init__(self, name: str, blocks: Iterator[str]) -> None:
+    def __init__(self, name: str, pieces: Iterator[str]) -> None:
+        blocks = _whole_lines(name, pieces)
         self.name = name
         self.passed_over = 0
         self.unfinished_line = 0
@@ -108,36 +119,41 @@ class TextGrid:
             with suppress(csv.Error):
                 yield separator, [(reader.line_num, cells) for cells in reader]
 
-    def rows(self, separator: str, after: int, sieve: Sieve | None = None) -> Rows:
+    def batches(self, separator: str, after: int, sieve: Sieve | None = None) -> Batches:
         """The rows below line `after`. The lines that `sieve` takes out are only counted, in `passed_over`."""
         self._line = after
         blocks = chain([self._start[sum(map(len, self._head[:after])) :]], self._blocks)
         for block in blocks:
             if not block.endswith("\n") or _has_open_quote(block):
                 # A cell that spans lines can only be followed by reading them all.
-                yield from self._one_by_one(chain([block], blocks), separator)
+                yield from batched(self._one_by_one(chain([block], blocks), separator))
                 return
             count, places, lines = sieve.sift(block) if sieve else _all_lines(block)
             self._check_length(lines)
             rows = []
-            with suppress(csv.Error):
-                rows = list(_reader([*lines, ""], separator))[:-1]
+            if '"' not in block and separator != " ":
+                rows = [line.split(separator) for line in lines]
+            else:
+                with suppress(csv.Error):
+                    rows = list(_reader([*lines, ""], separator))[:-1]
             if len(rows) != len(lines):
-                yield from self._one_by_one(chain([block], blocks), separator)
+                yield from batched(self._one_by_one(chain([block], blocks), separator))
                 return
-            yield from zip([self._line + place for place in places], rows, strict=True)
-            self._line += count
             self.passed_over += count - len(lines)
+            yield list(map(self._line.__add__, places)), rows
+            self._line += count
 
     def _one_by_one(self, blocks: Iterator[str], separator: str) -> Rows:
-        open_since = 0
+        open_since = length = 0
 
         def lines() -> Iterator[str]:
-            nonlocal open_since
+            nonlocal open_since, length
             for line in chain.from_iterable(map(io.StringIO, blocks)):
                 self._line += 1
                 open_since = open_since or self._line
                 self._check_length([line])
+                if (length := length + len(line)) > limits.LINE_CHARACTERS:
+                    raise csv.Error
                 if not line.endswith("\n"):
                     self.unfinished_line = self._line
                 yield line
@@ -146,7 +162,7 @@ class TextGrid:
 
         try:
             for cells in _reader(lines(), separator):
-                line, open_since = open_since, 0
+                line, open_since, length = open_since, 0, 0
                 yield line, cells
         except csv.Error:
             raise Refusal(f"{self.name}, line {open_since}: a quotation mark is opened and never closed.") from None
@@ -154,6 +170,17 @@ class TextGrid:
     def _check_length(self, lines: list[str]) -> None:
         if max(map(len, lines), default=0) > limits.LINE_CHARACTERS:
             raise _long_line(self.name)
+
+
+def batched(rows: Rows) -> Batches:
+    lines, batch, size = [], [], 0
+    for line, cells in rows:
+        lines.append(line)
+        batch.append(cells)
+        if (size := size + len(cells) + 1) > _BATCH_CELLS:
+            yield lines, batch
+            lines, batch, size = [], [], 0
+    yield lines, batch
 
 
 def _reader(lines: Iterable[str], separator: str) -> "_csv.Reader":

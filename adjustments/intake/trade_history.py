@@ -1,50 +1,59 @@
 """Which of the reported trades stand: each once, as amended, and not if cancelled."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
+from itertools import compress, filterfalse, islice, pairwise
+from operator import eq
 
 from adjustments.core.figures import quote
 from adjustments.intake.dates import day_and_time
+from adjustments.intake.marks import Mark
 from adjustments.intake.report import Report
-from adjustments.intake.trade_rows import AMENDED, CANCELLED, NEW, Trade
+from adjustments.intake.trade_rows import Trade, TradeList
 from common.refusal import Refusal
 
 REPEATED = "Repeats a trade"
 _SAME_TIME = timedelta(minutes=1)
 
 
-def standing(lists: list[list[Trade]], report: Report) -> list[Trade]:
-    """The order-book trades that stand, out of each file's rows."""
-    first: dict[Hashable, Trade] = {}
-    histories: dict[Hashable, list[Trade]] = {}
-    for trades in lists:
-        for trade in trades:
-            if trade.id:
-                key = (trade.venue, trade.id)
-                if (earlier := first.setdefault(key, trade)) is not trade:
-                    histories.setdefault(key, [earlier]).append(trade)
-    latest = first | {key: _last_word(history, report) for key, history in histories.items()}
-    identified = list(latest.values())
-    unidentified = [[trade for trade in trades if not trade.id] for trades in lists]
-    if any(unidentified):
+def standing(trades: TradeList, starts: list[int], report: Report) -> list[int]:
+    """The rows of the order-book trades that stand. Each file's rows begin at one of `starts`."""
+    histories = _histories(trades)
+    latest = [_last_word(history, report) for history in histories]
+    gone = {trade.row for history in histories for trade in history} - {trade.row for trade in latest}
+    if "" in trades.ids and (len(starts) > 1 or any(trades.actions)):
+        lists = [[trades[row] for row in range(start, end)] for start, end in pairwise([*starts, len(trades)])]
+        known = [trade for each in lists for trade in each if trade.id and trade.row not in gone]
         # A list without ids may hold the same trades again, also as they were before an amendment.
-        superseded = [first[key] for key in histories if _likeness(first[key]) != _likeness(latest[key])]
-        known = identified + superseded if len(lists) > 1 else []
-        identified += _not_yet_seen(unidentified, Counter(map(_likeness, known)), report)
-    counted = []
-    for trade in identified:
-        if trade.action == CANCELLED:
-            report.leave_out("Cancelled", trade.where)
-        elif not trade.on_book:
-            report.leave_out("Reported off the order book", trade.where)
-        else:
-            counted.append(trade)
-    return counted
+        known += [
+            each[0] for each, last in zip(histories, latest, strict=True) if _likeness(each[0]) != _likeness(last)
+        ]
+        unidentified = [[trade for trade in each if not trade.id] for each in lists]
+        new = {trade.row for trade in _not_yet_seen(unidentified, Counter(map(_likeness, known)), report)}
+        gone |= {trade.row for each in unidentified for trade in each} - new
+    rows = range(len(trades))
+    for row in sorted({*compress(rows, trades.actions), *compress(rows, trades.exclusions)} - gone):
+        trade = trades[row]
+        if reason := Mark.CANCELLED if trade.action is Mark.CANCELLED else trade.exclusion:
+            report.leave_out(reason.value, trade.where)
+            gone.add(row)
+    return list(filterfalse(gone.__contains__, rows))
+
+
+def _histories(trades: TradeList) -> list[list[Trade]]:
+    """The rows that share their id and venue with another. A quote's id is no trade's."""
+    ids = sorted(filter(None, trades.ids))
+    repeated = set(compress(ids, map(eq, ids, islice(ids, 1, None))))
+    histories = defaultdict(list)
+    for row in compress(range(len(trades)), map(repeated.__contains__, trades.ids)) if repeated else ():
+        if (trade := trades[row]).exclusion not in {Mark.QUOTE, Mark.TOTAL}:
+            histories[trade.venue, trade.id].append(trade)
+    return [history for history in histories.values() if len(history) > 1]
 
 
 def _last_word(history: list[Trade], report: Report) -> Trade:
-    originals = [trade for trade in history if trade.action == NEW]
+    originals = [trade for trade in history if trade.action is None]
     for other in originals[1:]:
         if not _same(originals[0], other):
             raise Refusal(
@@ -61,21 +70,23 @@ def _last_word(history: list[Trade], report: Report) -> Trade:
                 "Check that the file has its flags, which show cancellations."
             )
     distinct: dict[Hashable, Trade] = {}
-    for trade in originals[:1] + [trade for trade in history if trade.action != NEW]:
+    for trade in originals[:1] + [trade for trade in history if trade.action is not None]:
         # The later of two copies is kept, so that the order within a file still tells what came last.
         distinct.pop(key := (trade.action, trade.price, trade.volume, _published(trade)), None)
         distinct[key] = trade
-    versions = sorted(distinct.values(), key=lambda trade: (trade.action != NEW, _published(trade)))
+    versions = sorted(distinct.values(), key=lambda trade: (trade.action is not None, _published(trade)))
     last = versions[-1]
     # An amendment is published as a cancellation of the old figures and the new ones, in either order.
     for trade in versions:
-        is_pair = last.action == CANCELLED and trade.action == AMENDED and _published(trade) == _published(last)
+        is_pair = (
+            last.action is Mark.CANCELLED and trade.action is Mark.AMENDED and _published(trade) == _published(last)
+        )
         if is_pair and last.price and (trade.price, trade.volume) != (last.price, last.volume):
             last = trade
     report.leave_out(REPEATED, history[-1].where, len(history) - len(versions))
     for trade in versions:
         if trade is not last:
-            report.leave_out("Cancelled" if last.action == CANCELLED else "Replaced by an amendment", trade.where)
+            report.leave_out((Mark.CANCELLED if last.action is Mark.CANCELLED else Mark.AMENDED).value, trade.where)
     return last
 
 
@@ -126,11 +137,11 @@ def _not_yet_seen(lists: list[list[Trade]], seen: Counter[Hashable], report: Rep
 
 
 def _refuse_loose_changes(trades: list[Trade]) -> None:
-    changes = [trade for trade in trades if trade.action != NEW]
-    originals = {_likeness(trade) for trade in trades if trade.action == NEW} if changes else set()
+    changes = [trade for trade in trades if trade.action is not None]
+    originals = {_likeness(trade) for trade in trades if trade.action is None} if changes else set()
     for trade in changes:
-        if trade.action == AMENDED or _likeness(trade) in originals:
+        if trade.action is Mark.AMENDED or _likeness(trade) in originals:
             raise Refusal(
-                f"{trade.where} is marked as {trade.action}, but has no trade id to say which trade it concerns. "
+                f"{trade.where} is marked as {'amended' if trade.action is Mark.AMENDED else 'cancelled'}, but has no trade id to say which trade it concerns. "
                 "Use a file with the ids, or take out the rows that should not count."
             )

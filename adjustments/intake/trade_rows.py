@@ -1,21 +1,22 @@
 """The columns of a trade list, and what each row says."""
 
 import re
-from datetime import UTC, date, datetime, time, tzinfo
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from datetime import datetime
 from decimal import Decimal
 from functools import lru_cache
 from itertools import compress
 from typing import NamedTuple
 
 from adjustments.core.figures import quote
-from adjustments.intake.dates import day_and_time, iso_moments, time_of_day
-from adjustments.intake.layouts import DATE, PRICE, VOLUME, Column, Layout, folded
-from adjustments.intake.loading import TOTALS
+from adjustments.intake.layouts import CANCELLED, DATE, PRICE, VOLUME, Column, Layout, folded
+from adjustments.intake.marks import Mark, is_marked, mark_of, yes_or_no
 from adjustments.intake.numbers import MISSING
-from adjustments.intake.questions import TIME_ZONES, Question
 from adjustments.intake.report import Report
 from adjustments.intake.share_filter import SHARE_COLUMNS
 from adjustments.intake.table import Table
+from common.refusal import Refusal
 
 TRADES = Layout(
     "trades",
@@ -24,10 +25,10 @@ TRADES = Layout(
             "time",
             "time of the trade",
             "trading date and time, trading date time, execution time, trade time, date and time, date time, timestamp,"
-            " avslutstid, handelstid, handelstidspunkt, kaupan aika, kauppa-aika, datum och tid, dato og tid"
+            " deal time, avslutstid, handelstid, handelstidspunkt, kaupan aika, kauppa-aika, datum och tid, dato og tid"
             " | time, tid, tidpunkt, tidspunkt, klockslag, klokkeslett, klokkeslæt, aika, kellonaika",
         ),
-        Column("date", "date", f"trade date, trading date, handelsdag, handelsdato, kauppapäivä | {DATE}"),
+        Column("date", "date", f"trade date, trading date, handelsdag, handelsdato, affärsdag, kauppapäivä | {DATE}"),
         Column(
             "price",
             "price",
@@ -38,7 +39,8 @@ TRADES = Layout(
         Column(
             "volume",
             "volume",
-            f"mifid quantity, trade volume, trade size, number of shares, antal aktier, antall aksjer, kappalemäärä"
+            f"mifid quantity, trade volume, trade size, number of shares, nb of shares, no of shares, nr of shares,"
+            " antal aktier, antall aksjer, kappalemäärä"
             f" | {VOLUME} | size, shares, stk, kappaletta, vol",
             "whole",
         ),
@@ -51,27 +53,34 @@ TRADES = Layout(
         ),
         Column("system", "trading system", "trading system, mmt market mechanism, market mechanism"),
         Column("venue", "venue", "venue of execution, venue, mic, handelsplats, handelsplass, handelsplads"),
-        Column("flags", "flags or status", "mmt modification indicator, flags, flag, flaggor | status, tila"),
-        Column("type", "type of trade", "trade type, avslutstyp, handelstyp, handelstype, kauppatyyppi | type, typ"),
+        Column(
+            "flags",
+            "flags or status",
+            "mmt modification indicator, mmt benchmark indicator, mmt contribution to price, flags, flag, flaggor,"
+            " status, trade status, tila",
+        ),
+        Column("cancelled", "mark of a cancelled trade", CANCELLED),
+        Column("negotiation", "negotiation indicator", "mmt negotiation indicator, negotiation indicator"),
+        Column(
+            "off_book",
+            "mark of a trade off the order book",
+            "off book, is off book, off exchange, off market, otc, dark, is dark, negotiated, utanför orderboken",
+        ),
+        Column("on_book", "mark of a trade on the order book", "matched on market, on book, on order book, on market"),
+        Column(
+            "type",
+            "type of trade",
+            "trade type, avslutstyp, handelstyp, handelstype, kauppatyyppi | type, typ, tyyppi, tick type, event type",
+        ),
         Column("published", "time of publication", "publication date and time, publication date time"),
     ),
     needs=(["price"], ["volume"]),
 )
 
-NEW, AMENDED, CANCELLED = "new", "amended", "cancelled"
-_REPORTED = "reported"
-_CANCELLING = re.compile(
-    r"\b(canc\w*|deleted?|bust(ed)?|void(ed)?|makuler\w*|annuller\w*|kanseller\w*|slettet|peru\w*)\b|^c$"
-)
-_AMENDING = re.compile(r"\b(amnd|amend\w*|corrected|correction|ändrad|endret|ændret|muutettu)\b|^a$")
-# NLIQ, OILQ and PRIC are MiFID's flags for a negotiated trade.
-_OFF_BOOK = re.compile(
-    r"\b(off\W?(book|exch\w*)|otc|xoff|sint|reported|rapporter\w*|manu[ae]l\w*|negotiated|block|nliq|oilq|pric)\b"
-)
 # What may stand in a column of flags or types without bearing on whether the trade counts.
 _HARMLESS = re.compile(
     r"(algo|[\W\d])*|.*(auto|auction|auktion|auksjon|continuous|order ?book|regular|normal).*"
-    r"|ok|new|active|executed|trade|buy|sell|köp|sälj|kjøp|køb|salg|osto|myynti"
+    r"|ok|new|active|executed|trades?|avslut|handel|kauppa|p|plain|(not?|ej|ikke|ei) .*|trading at last|buy|sell|köp|sälj|kjøp|køb|salg|osto|myynti"
 )
 # Codes of MiFID's RTS 1 and of the Market Model Typology. Auctions are order-book trading.
 _ON_BOOK = {
@@ -79,16 +88,27 @@ _ON_BOOK = {
     False: ", OTHR, XOFF, QDTS, RFQT, HYBR, 2, 3, 4, 6, 7, 8, QB, DB, OB, RQ, AH, off book, other",
 }
 _NO_PRICE = ("pndg", "noap")
+# Nasdaq Nordic's dark books and its auctions on demand are venues of their own. DSME is not one: it is a growth market.
+_DARK_VENUE = re.compile("[DM](STO|HEL|CSE|ICE|NSE|NFI|NDK|NIS|OSE)")
+_OF_ORDERS = re.compile(
+    "(aggregated)?(numberof|nbof|noof)(orders|quotes).*|updatedateandtime|(price|book|depth)level|antalordrar|antallordrer?"
+)
+_NOT_COUNTED = (Mark.QUOTE, Mark.TOTAL, Mark.DARK, Mark.OFF_BOOK)
+_ACTIONS = (Mark.CANCELLED, Mark.AMENDED)
+_LETTERS = {"c": Mark.CANCELLED, "a": Mark.AMENDED}
 
 
 class Trade(NamedTuple):
+    row: int
     at: datetime | None
     price: Decimal | None
     volume: Decimal | None
     venue: str
     id: str
-    action: str
-    on_book: bool
+    # Cancelled or amended; None for a new trade.
+    action: Mark | None
+    # Why it would not count even if it stands.
+    exclusion: Mark | None
     published: str
     file: str
     line: int
@@ -98,11 +118,48 @@ class Trade(NamedTuple):
         return f"{self.file}, line {self.line}"
 
 
+@dataclass
+class TradeList:
+    """Trades by column, which takes half the memory and time of a `Trade` for each."""
+
+    times: list[datetime | None] = field(default_factory=list)
+    prices: list[Decimal | None] = field(default_factory=list)
+    volumes: list[Decimal | None] = field(default_factory=list)
+    venues: list[str] = field(default_factory=list)
+    ids: list[str] = field(default_factory=list)
+    actions: list[Mark | None] = field(default_factory=list)
+    exclusions: list[Mark | None] = field(default_factory=list)
+    published: list[str] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, row: int) -> Trade:
+        return Trade(row, *(column[row] for column in vars(self).values()))
+
+    def extend(self, other: "TradeList") -> None:
+        for column in fields(self):
+            getattr(self, column.name).extend(getattr(other, column.name))
+
+
+def check_is_of_trades(table: Table) -> None:
+    """A list of orders has prices and quantities too."""
+    signs = [text for text in table.header.headings if _OF_ORDERS.fullmatch(folded(text))]
+    signs += [text for text in (*table.header.title, table.name) if re.search("(?i)pre.?trade(?!.*post.?trade)", text)]
+    if signs:
+        raise Refusal(
+            f"{table.name} is a pre-trade file of orders and quotes, as {quote(signs[0])} shows. It has no trades, "
+            "and so no VWAP. Use the post-trade file."
+        )
+
+
 def without_bare_total(table: Table, report: Report) -> Table:
     """A last row that adds up the volumes above it, and has no word to say so."""
     last = len(table) - 1
     has_gap = any(not cells[-1] for name, cells in table.cells.items() if name in {"time", "date", "price"})
-    if last < 2 or not (has_gap or {"time", "date"}.isdisjoint(table.cells)):
+    if last < 2 or table.is_part or not (has_gap or {"time", "date"}.isdisjoint(table.cells)):
         return table
 
     def adds_up(column: str) -> bool:
@@ -111,93 +168,73 @@ def without_bare_total(table: Table, report: Report) -> Table:
 
     if not (adds_up("volume") and (has_gap or adds_up("price"))):
         return table
-    report.leave_out(TOTALS, table.where(last))
+    report.leave_out(Mark.TOTAL.value, table.where(last))
     return table.only(range(last))
 
 
-def days_and_moments(table: Table, zone: tzinfo) -> tuple[list[date | None], list[datetime | None]]:
-    """Each trade's day at the market, and its time there, as far as the file gives them."""
-    moments: list[datetime | None]
-    if "time" in table and (plain := iso_moments(table.cells["time"])):
-        days: list[date | None] = [None] * len(table)
-        moments = list(plain)
-    else:
-        days, clocks = _days_and_clocks(table)
-        moments = [
-            datetime.combine(day, clock) if day and clock else None for day, clock in zip(days, clocks, strict=True)
-        ]
-    bare_zone = _zone_of_bare_times(table, moments, zone)
-    moments = [at and (at if at.tzinfo else at.replace(tzinfo=bare_zone)).astimezone(zone) for at in moments]
-    return [at.date() if at else day for day, at in zip(days, moments, strict=True)], moments
-
-
-def _days_and_clocks(table: Table) -> tuple[list[date | None], list[time | None]]:
-    def parts(column: str) -> list[tuple[date | None, time | None]]:
-        if column not in table:
-            return [(None, None)] * len(table)
-        order = table.date_order(column)
-
-        def read(cell: str) -> tuple[date | None, time | None]:
-            if column == "time" and cell.lower() in MISSING and "date" in table:
-                return None, None
-            clock = time_of_day(cell) if column == "time" else None
-            return (None, clock) if clock else day_and_time(cell, order)
-
-        return table.read(column, read, asks="date_order")
-
-    pairs = list(zip(parts("date"), parts("time"), strict=True))
-    days = [dated[0] or timed[0] for dated, timed in pairs]
-    if any(days):
-        table.required("date" if "date" in table else "time", days)
-    return days, [timed[1] or dated[1] for dated, timed in pairs]
-
-
-def _zone_of_bare_times(table: Table, moments: list[datetime | None], zone: tzinfo) -> tzinfo:
-    if table.unit("time") in {"UTC", "GMT"} or table.options.time_zone == "utc":
-        return UTC
-    if table.unit("time") or table.options.time_zone:
-        return zone
-    if table.is_regulatory:
-        return UTC
-    for row, at in enumerate(moments):
-        if at and at.hour >= 21 and not at.tzinfo and at.replace(tzinfo=UTC).astimezone(zone).date() != at.date():
-            complaint = "falls on the next day at the market if it is in UTC"
-            message = table.refusal(row, "time" if "time" in table else "date", complaint)
-            raise Question(f"{message} Which time zone does the file use?", "time_zone", TIME_ZONES)
-    return zone
-
-
-def trades_in(table: Table, moments: list[datetime | None], currency: str, report: Report) -> list[Trade]:
-    flags, types = table.read("flags", _meaning), table.read("type", _meaning)
+def trades_in(table: Table, moments: list[datetime | None], currency: str, report: Report) -> TradeList:
     venues = table.read("venue", str.upper)
-    systems = table.choices("system", _ON_BOOK, "a trading system that Exdate knows") if "system" in table else None
-    actions = list(map(_action, flags, types))
-    on_book = list(map(_is_on_book, systems or [True] * len(table), venues, flags, types))
-    if unknown := (set(flags) | set(types)) - {"", AMENDED, CANCELLED, _REPORTED}:
-        counted = {word for words in (flags, types) for word in compress(words, on_book)}
-        for word in sorted(unknown & counted)[:5]:
-            report.warn(f"Trades marked {quote(word)} were counted. Check that they are order-book trades.")
+    words = [table.read(column, _meaning) for column in (*table.each("flags"), *table.each("type"))]
+    marks = [*words, *_other_marks(table)]
+    actions, exclusions = _first_of(_ACTIONS, marks, len(table)), _first_of(_NOT_COUNTED, marks, len(table))
+    for column in words:
+        if unknown := {word for word in set(column) if isinstance(word, str)}:
+            counted = {word for word, exclusion in zip(column, exclusions, strict=True) if not exclusion}
+            for word in sorted(unknown & counted)[:5]:
+                report.warn(f"Trades marked {quote(word)} were counted. Check that they are order-book trades.")
     prices = table.figures("price", currency=currency, signed=True, missing=_NO_PRICE)
     volumes = table.figures("volume", signed=True)
-    for column, values in (("price", prices), ("volume", volumes)):
-        if not all(value and value > 0 and (column == "price" or not value % 1) for value in set(values)):
+    for name, values in (("price", prices), ("volume", volumes)):
+        if not all(value and value > 0 and (name == "price" or not value % 1) for value in set(values)):
             # Only what counts must have a price: a reported trade's may be pending.
-            counting = [row for row, action in enumerate(actions) if on_book[row] and action != CANCELLED]
-            _check_counted(table, column, values, counting)
-    ids = map(_identifier, table.cells["id"]) if "id" in table else [""] * len(table)
-    published = table.cells.get("published") or [""] * len(table)
-    columns = (moments, prices, volumes, venues, ids, actions, on_book, published)
-    return list(map(Trade._make, zip(*columns, [table.name] * len(table), table.lines, strict=True)))
+            _check_counted(table, name, values, counting(actions, exclusions))
+    # A spreadsheet drops leading zeros, and some programs add a decimal.
+    ids = ["" if cell in MISSING else cell.removesuffix(".0").lstrip("0") or "0" for cell in table.cells.get("id", ())]
+    blank = [""] * len(table)
+    published, files = table.cells.get("published", blank), [table.name] * len(table)
+    return TradeList(moments, prices, volumes, venues, ids or blank, actions, exclusions, published, files, table.lines)
 
 
-@lru_cache
-def _action(*meanings: str) -> str:
-    return CANCELLED if CANCELLED in meanings else AMENDED if AMENDED in meanings else NEW
+def counting(actions: list[Mark | None], exclusions: list[Mark | None]) -> list[int]:
+    return [row for row, action in enumerate(actions) if action is not Mark.CANCELLED and exclusions[row] is None]
 
 
-@lru_cache
-def _is_on_book(system_is_book: bool | None, venue: str, *meanings: str) -> bool:
-    return bool(system_is_book) and venue not in {"XOFF", "SINT"} and _REPORTED not in meanings
+def _other_marks(table: Table) -> list[list[Mark | None]]:
+    readers = {
+        "cancelled": lambda cell: Mark.CANCELLED if is_marked(cell) else None,
+        "off_book": lambda cell: Mark.OFF_BOOK if is_marked(cell) else None,
+        "on_book": lambda cell: None if _is_yes(cell) else Mark.OFF_BOOK,
+        "negotiation": lambda cell: None if cell.lower() in MISSING else mark_of(cell) or Mark.OFF_BOOK,
+        "venue": mark_of_venue,
+    }
+    marks = [table.read(column, reader) for name, reader in readers.items() for column in table.each(name)]
+    if "system" in table:
+        systems = table.choices("system", _ON_BOOK, "a trading system that Exdate knows")
+        marks.append([None if is_book else Mark.OFF_BOOK for is_book in systems])
+    return marks
+
+
+def _first_of(wanted: tuple[Mark, ...], columns: Sequence[Sequence[object]], length: int) -> list[Mark | None]:
+    """For each row, the first of these marks that any of the columns gives it."""
+    found: list[Mark | None] = [None] * length
+    marked_rows = [(column, list(compress(range(length), column))) for column in columns]
+    for mark in reversed(wanted):
+        for column, rows in marked_rows:
+            for row in rows:
+                if column[row] is mark:
+                    found[row] = mark
+    return found
+
+
+def _is_yes(cell: str) -> bool:
+    if not cell or (answer := yes_or_no(cell)) is None:
+        raise ValueError("is not yes or no")
+    return answer
+
+
+def mark_of_venue(cell: str) -> Mark | None:
+    mark = Mark.DARK if _DARK_VENUE.fullmatch(cell.upper()) else mark_of(cell)
+    return mark if mark in {Mark.DARK, Mark.OFF_BOOK} else None
 
 
 def _check_counted(table: Table, column: str, values: list[Decimal | None], rows: list[int]) -> None:
@@ -211,15 +248,12 @@ def _check_counted(table: Table, column: str, values: list[Decimal | None], rows
             raise table.refusal(row, column, "is not a whole number of shares")
 
 
-def _meaning(cell: str) -> str:
+@lru_cache
+def _meaning(cell: str) -> Mark | str | None:
     """What a flag or a type of trade says; the cell itself if it is not known."""
     words = cell.lower().replace("_", " ")
-    for pattern, meaning in ((_CANCELLING, CANCELLED), (_AMENDING, AMENDED), (_OFF_BOOK, _REPORTED)):
-        if pattern.search(words):
-            return meaning
-    return "" if not folded(words) or _HARMLESS.fullmatch(words) else cell
-
-
-def _identifier(cell: str) -> str:
-    """A spreadsheet drops leading zeros, and some programs add a decimal."""
-    return "" if cell in MISSING else cell.removesuffix(".0").lstrip("0") or "0"
+    if not folded(words):
+        return None
+    if (mark := _LETTERS.get(words) or mark_of(cell)) and mark is not Mark.ENDED:
+        return mark
+    return None if _HARMLESS.fullmatch(words[:200]) else cell

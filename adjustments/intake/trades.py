@@ -1,24 +1,30 @@
-"""The exact VWAP of one share on one day, from lists of trades."""
+"""The exact VWAP of a share on one day, from lists of trades."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date, datetime, time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, tzinfo
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from itertools import pairwise
-from operator import attrgetter, mul
+from operator import mul
 
 from adjustments.core.figures import round_half_up
 from adjustments.intake import limits
 from adjustments.intake.codes import markets_named
+from adjustments.intake.doubts import ask_about_unread
+from adjustments.intake.headings import Header
 from adjustments.intake.loading import read_tables
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Report, some
-from adjustments.intake.share_filter import Share, SharePicker
+from adjustments.intake.share_filter import Share, SharePicker, isin_shaped
 from adjustments.intake.sources import Progress, Source
+from adjustments.intake.table import Table
+from adjustments.intake.trade_doubts import doubts_about
 from adjustments.intake.trade_history import standing
-from adjustments.intake.trade_rows import TRADES, Trade, days_and_moments, trades_in, without_bare_total
+from adjustments.intake.trade_rows import TRADES, TradeList, check_is_of_trades, counting, trades_in, without_bare_total
+from adjustments.intake.trade_times import days_and_moments
 from common.refusal import Refusal
 
 _POINTS = 120
@@ -64,31 +70,118 @@ def read_trades(
 ) -> DayOfTrades:
     """With no `day`, the files must hold only one."""
     report = Report()
-    picker = SharePicker(share, options.share, report)
-    days_seen: set[date | None] = set()
-    lists = []
-    bounds = {"most_rows": limits.TRADE_ROWS, "most_kept": limits.SHARE_TRADES}
-    for table in read_tables(sources, TRADES, options, report, progress, isin=share.isin, **bounds):
-        if not (table := picker.rows_of(without_bare_total(table, report))):
-            continue
-        days, moments = days_and_moments(table, share.zone)
-        days_seen.update(days)
-        rows = [row for row, its_day in enumerate(days) if its_day == day or not (day and its_day)]
-        report.leave_out("Another day", count=len(table) - len(rows))
-        if rows:
-            lists.append(trades_in(table.only(rows), [moments[row] for row in rows], share.currency, report))
+    gatherer = _Gatherer(share, day, options, report)
+    for table in _tables(sources, [share.isin], options, report, progress):
+        gatherer.add(without_bare_total(table, report))
+    return gatherer.result(sources, decimals)
 
-    files = some((source.name for source in sources), 3)
-    dated = sorted(filter(None, days_seen))
-    picker.ask_if_not_found(files)
-    if not day and len(dated) > 1:
-        raise Refusal(f"{files} has trades of several days ({some(dated)}). Give the ex-date, to say which counts.")
-    if not (trades := standing(lists, report)):
-        raise Refusal(_why_none(files, picker, day, dated, report))
-    if None in days_seen:
-        report.warn("The file does not say which day its trades are from. Check that it is the right one.")
-    _check_venues(trades, share, report)
-    return _summary(trades, None if None in days_seen else day or dated[0], decimals, report)
+
+def read_market(
+    sources: Sequence[Source],
+    shares: Sequence[tuple[Share, int]],
+    day: date,
+    options: Options = NO_OPTIONS,
+    progress: Progress | None = None,
+) -> tuple[list[DayOfTrades | Refusal], Report]:
+    """In one pass, the trades of each share with its VWAP's decimals, or why it has none. Each needs an ISIN."""
+    report = Report()
+    gatherers = [_Gatherer(share, day, options, Report()) for share, _ in shares]
+    for table in _tables(sources, [share.isin for share, _ in shares], options, report, progress):
+        if "isin" not in table:
+            raise Refusal(f"{table.name} has no column of ISINs to tell shares apart by. Import it for one event.")
+        rows = defaultdict(list)
+        for row, isin in enumerate(table.read("isin", isin_shaped)):
+            rows[isin].append(row)
+        for gatherer in gatherers:
+            gatherer.add(table.only(rows[gatherer.share.isin]))
+    results: list[DayOfTrades | Refusal] = []
+    for gatherer, (_, decimals) in zip(gatherers, shares, strict=True):
+        try:
+            results.append(gatherer.result(sources, decimals))
+        except Refusal as refusal:
+            results.append(refusal)
+    return results, report
+
+
+def _tables(
+    sources: Sequence[Source], isins: list[str], options: Options, report: Report, progress: Progress | None
+) -> Iterator[Table]:
+    bounds = {"most_rows": limits.TRADE_ROWS, "most_kept": limits.SHARE_TRADES}
+    for table in read_tables(sources, TRADES, options, report, progress, isins=isins, **bounds):
+        check_is_of_trades(table)
+        yield table
+
+
+class _Gatherer:
+    """One share's trades of the day, from table after table."""
+
+    def __init__(self, share: Share, day: date | None, options: Options, report: Report) -> None:
+        self.share = share
+        self.day = day
+        self.report = report
+        self.picker = SharePicker(share, options.share, report)
+        self.days_seen: set[date | None] = set()
+        self.trades = TradeList()
+        # Where each file's rows begin.
+        self.starts: list[int] = []
+        self._header: Header | None = None
+
+    def add(self, table: Table) -> None:
+        if not (table := self.picker.rows_of(table)):
+            return
+        days, moments = days_and_moments(table, self.share.zone)
+        self.days_seen |= (its_days := set(days))
+        if self.day and its_days - {self.day, None}:
+            rows = [row for row, day in enumerate(days) if day in {self.day, None}]
+            self.report.leave_out("Another day", count=len(table) - len(rows))
+            table, moments = table.only(rows), [moments[row] for row in rows]
+        if not table:
+            return
+        trades = trades_in(table, moments, self.share.currency, self.report)
+        self._ask_about_unread(table, trades, is_dated=None not in its_days)
+        if table.header is not self._header:
+            self.starts.append(len(self.trades))
+            self._header = table.header
+        self.trades.extend(trades)
+
+    def result(self, sources: Sequence[Source], decimals: int) -> DayOfTrades:
+        files, report = some((source.name for source in sources), 3), self.report
+        dated = sorted(filter(None, self.days_seen))
+        self.picker.ask_if_not_found(files)
+        if not self.day and len(dated) > 1:
+            raise Refusal(f"{files} has trades of several days ({some(dated)}). Give the ex-date, to say which counts.")
+        if not (rows := self._on_own_market(standing(self.trades, self.starts, report))):
+            raise Refusal(_why_none(files, self.picker, self.day, dated, report))
+        if None in self.days_seen:
+            report.warn("The file does not say which day its trades are from. Check that it is the right one.")
+        day = None if None in self.days_seen else self.day or dated[0]
+        return _summary(self.trades, rows, day, self.share.zone, decimals, report)
+
+    def _ask_about_unread(self, table: Table, trades: TradeList, *, is_dated: bool) -> None:
+        if table.unread:
+            rows = counting(trades.actions, trades.exclusions)
+            unread = {place: column.only(rows) for place, column in table.unread.items()}
+            doubts = doubts_about(table, list(filter(None, map(trades.prices.__getitem__, rows))), is_dated=is_dated)
+            ask_about_unread(replace(table, unread=unread), *self.picker.doubts(table), *doubts)
+
+    def _on_own_market(self, rows: list[int]) -> list[int]:
+        """Another market's file can hold the share in the right currency, as Nasdaq's does Norwegian shares."""
+        market = self.share.market
+        venues = set(map(self.trades.venues.__getitem__, rows)) - {""}
+        others = {venue for venue in venues if market not in markets_named(venue)}
+        if others and others != venues:
+            for row in rows:
+                if self.trades.venues[row] in others:
+                    self.report.leave_out("Another venue", self.trades[row].where)
+            return [row for row in rows if self.trades.venues[row] not in others]
+        if others and market:
+            self.report.warn(
+                f"The trades are from {some(sorted(venues))}, and the share's market is {market}. "
+                "Check that this is that market's file."
+            )
+        elif len(others) > 1:
+            self.report.warn(f"Trades on several venues were counted: {some(sorted(venues))}.")
+        return rows
 
 
 def _why_none(files: str, picker: SharePicker, day: date | None, dated: list[date], report: Report) -> str:
@@ -100,46 +193,36 @@ def _why_none(files: str, picker: SharePicker, day: date | None, dated: list[dat
     if picker.other_currencies and not dated:
         others = some(sorted(picker.other_currencies))
         return f"{files} has no trades in {share} in {share.currency}. They are in {others}."
-    reasons = "; ".join(f"{reason.lower()}: {entry.count:,}" for reason, entry in report.left_out.items())
+    reasons = "; ".join(f"{reason.lower()}: {entry.count:,}" for reason, entry in sorted(report.left_out.items()))
     return f"None of the trades in {files} counts towards the VWAP of {share} ({reasons})."
 
 
-def _check_venues(trades: list[Trade], share: Share, report: Report) -> None:
-    """Another market's file can hold the share in the right currency, as Nasdaq's does Norwegian shares."""
-    venues = sorted({trade.venue for trade in trades} - {""})
-    if venues and share.market and not any(share.market in markets_named(venue) for venue in venues):
-        report.warn(
-            f"The trades are from {some(venues)}, and the share's market is {share.market}. "
-            "Check that this is that market's file."
-        )
-    elif len(venues) > 1:
-        report.warn(f"Trades on several venues were counted: {some(venues)}.")
-
-
-def _summary(trades: list[Trade], day: date | None, decimals: int, report: Report) -> DayOfTrades:
-    times = [trade.at for trade in trades if trade.at]
-    first, last = (min(times), max(times)) if len(times) == len(trades) else (None, None)
+def _summary(
+    trades: TradeList, rows: list[int], day: date | None, zone: tzinfo, decimals: int, report: Report
+) -> DayOfTrades:
+    times = list(filter(None, map(trades.times.__getitem__, rows)))
+    first = last = None
+    if len(times) == len(rows):
+        in_order = sorted(times)
+        if in_order != times:
+            rows = [rows[index] for index in sorted(range(len(rows)), key=times.__getitem__)]
+        times, first, last = in_order, in_order[0].astimezone(zone), in_order[-1].astimezone(zone)
     if last and last.time() < _LATE_IN_THE_DAY:
         report.warn(f"The last trade is at {last:%H:%M}. Check that the files cover the whole day.")
     if first and last and first < last:
-        trades, times = sorted(trades, key=attrgetter("at")), sorted(times)
-        cuts = {bisect_left(times, first + (last - first) * step / _POINTS) for step in range(_POINTS)}
+        cuts = {bisect_left(times, times[0] + (times[-1] - times[0]) * step / _POINTS) for step in range(_POINTS)}
     else:
-        times, cuts = [], {len(trades) * step // _POINTS for step in range(_POINTS)}
-    prices: list[Decimal] = list(map(attrgetter("price"), trades))
-    volumes: list[Decimal] = list(map(attrgetter("volume"), trades))
+        times, cuts = [], {len(rows) * step // _POINTS for step in range(_POINTS)}
+    prices, volumes = (list(filter(None, map(each.__getitem__, rows))) for each in (trades.prices, trades.volumes))
     low, high = min(prices), max(prices)
     if high > 2 * low:
         report.warn(f"The prices run from {low:f} to {high:f}. Check for a slipped decimal mark or another share.")
-    points = [
-        Point(times[start] if times else None, *_average(prices[start:end], volumes[start:end], decimals))
-        for start, end in pairwise([*sorted(cuts), len(trades)])
-    ]
-    vwap, volume = _average(prices, volumes, decimals)
-    return DayOfTrades(vwap, day, len(trades), volume, low, high, first, last, points, report)
-
-
-def _average(prices: list[Decimal], volumes: list[Decimal], decimals: int) -> tuple[Decimal, int]:
-    with localcontext(_EXACT):
-        turnover, volume = sum(map(mul, prices, volumes)), int(sum(volumes))
-    return round_half_up(Fraction(turnover) / volume, decimals), volume
+    points, turnover, volume = [], Fraction(), 0
+    for start, end in pairwise([*sorted(cuts), len(rows)]):
+        with localcontext(_EXACT):
+            paid, shares = Fraction(sum(map(mul, prices[start:end], volumes[start:end]))), int(sum(volumes[start:end]))
+        at = times[start].astimezone(zone) if times else None
+        points.append(Point(at, round_half_up(paid / shares, decimals), shares))
+        turnover, volume = turnover + paid, volume + shares
+    vwap = round_half_up(turnover / volume, decimals)
+    return DayOfTrades(vwap, day, len(rows), volume, low, high, first, last, points, report)

@@ -7,8 +7,10 @@ from itertools import starmap
 
 from adjustments.core.calendars import MARKETS
 from adjustments.intake import codes
+from adjustments.intake.doubts import in_force
 from adjustments.intake.layouts import CURRENCY, ISIN, TICKER, Column, Layout
 from adjustments.intake.loading import Distinct, read_tables
+from adjustments.intake.marks import STATUS_COLUMNS
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Listing, Report
 from adjustments.intake.sources import Progress, Source
@@ -32,6 +34,7 @@ UNDERLYINGS = Layout(
             "100 % dividend adjustment, full dividend adjustment, dividend adjustment, utdelningsjustering,"
             " utbyttejustering, udbyttejustering, osinko-oikaisu",
         ),
+        *STATUS_COLUMNS,
     ),
     needs=(["company"], ["tickers"], ["market"], ["currency"]),
 )
@@ -59,6 +62,7 @@ def read_underlyings(
     report = Report()
     underlyings: Distinct[UnderlyingRow] = Distinct(report)
     for table in read_tables(sources, UNDERLYINGS, options, report, progress):
+        table = in_force(table, report)
         columns = zip(
             table.required("company", table.texts("company")),
             table.required("tickers", table.read("tickers", _tickers)),

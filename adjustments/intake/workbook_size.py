@@ -5,32 +5,55 @@ stray cell far out could take all the memory there is.
 """
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 
 from adjustments.intake import limits
-from adjustments.intake.sources import Workbook
+from adjustments.intake.sources import BLOCK, Workbook
 from common.refusal import Refusal
 
 _ROW_OR_CELL = re.compile(rb"<(?:[\w.-]+:)?(row|c)(\s[^<>]*)?>")
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})""")
 _SHARED_TEXT = re.compile(rb"<(?:[\w.-]+:)?si[\s>]")
 _MOST_TEXT = 1_000 * limits.MEGABYTE
+_LONGEST_RUN = 5 * limits.MEGABYTE
 
 
 def check_extent(file: Workbook) -> None:
     longest_text = text_cells = 0
     for member in file.archive.namelist():
-        content = file.archive.read(member)
-        longest_text = max(longest_text, *map(len, _SHARED_TEXT.split(content)[1:]), 0)
-        text_cells += content.count(b'"s"') + content.count(b"'s'")
-        _check_sheet(file.name, content)
+        since_text = None
+        for block in _whole_tags(file, member):
+            first, *texts = map(len, _SHARED_TEXT.split(block))
+            lengths = texts if since_text is None else [since_text + first, *texts]
+            longest_text, since_text = max([longest_text, *lengths]), lengths[-1] if lengths else None
+            text_cells += block.count(b'"s"') + block.count(b"'s'")
+        _check_sheet(file.name, _whole_tags(file, member))
     if longest_text * text_cells > _MOST_TEXT:
-        raise Refusal(f"{file.name} has more text in its cells than the limit allows. Save the list as CSV.")
+        raise _too_much_text(file)
 
 
-def _check_sheet(name: str, content: bytes) -> None:
+def _too_much_text(file: Workbook) -> Refusal:
+    return Refusal(f"{file.name} has more text in its cells than the limit allows. Save the list as CSV.")
+
+
+def _whole_tags(file: Workbook, member: str) -> Iterator[bytes]:
+    """A part of the workbook in blocks, none of which ends inside a tag."""
+    rest = b""
+    with file.archive.open(member) as stream:
+        while block := stream.read(BLOCK):
+            whole, mark, last = (rest + block).rpartition(b"<")
+            rest = mark + last if mark else b""
+            if len(rest) > _LONGEST_RUN:
+                raise _too_much_text(file)
+            yield whole
+    yield rest
+
+
+def _check_sheet(name: str, blocks: Iterator[bytes]) -> None:
     row = column = height = width = 0
-    for tag in _ROW_OR_CELL.finditer(content):
+    for tag in chain.from_iterable(map(_ROW_OR_CELL.finditer, blocks)):
         attributes = tag[2] or b""
         # An address may be left out, and then follows on from the one before.
         address = _ADDRESS.search(attributes)

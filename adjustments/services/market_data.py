@@ -11,7 +11,7 @@ from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
 from adjustments import core
-from adjustments.intake.rates import publisher_in
+from adjustments.intake.rate_names import publisher_in
 from adjustments.models import Event, MarketValue, SourceFile
 from adjustments.services import inputs, invalidation
 from common import clock

@@ -106,7 +106,8 @@ class PositionsForm(Form):
                 if not form.is_valid():
                     self.question, self.answer_form = question, form
                     return None
-                self.answers, answered = self.answers | form.answers(), None
+                new, answered = form.answers(), None
+                self.answers |= new | {"columns": self.answers.get("columns", {}) | new.get("columns", {})}
 
     def _hold(self, name: str, content: bytes) -> None:
         self.source, self.held_file = Source(name, content), base64.urlsafe_b64encode(content).decode()

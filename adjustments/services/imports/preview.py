@@ -48,7 +48,7 @@ class Preview:
 
     @property
     def unused_columns(self) -> list[str]:
-        return [heading.text for heading in self.report.headings if heading.column == IGNORE]
+        return self.report.unread or [heading.text for heading in self.report.headings if heading.column == IGNORE]
 
     @property
     def answers(self) -> list[str]:

@@ -9,13 +9,17 @@ from typing import Any
 import msgspec
 from django.db.models import QuerySet
 
-from adjustments.intake.questions import IGNORE, Heading, Options, Question, UnknownColumns
+from adjustments.intake.layouts import as_chosen
+from adjustments.intake.questions import IGNORE, REPEATABLE, Heading, Options, Question, UnknownColumns
 from adjustments.intake.sources import Progress, Source
 from adjustments.models import ColumnMapping, Import
 from adjustments.services.imports.kinds import KINDS
 from common.refusal import Refusal
 
 _SECONDS_BETWEEN_REPORTS = 0.4
+# In a remembered mapping, a column that a person has said is not to be used.
+_SET_ASIDE = "set aside"
+_DECIDING = {*REPEATABLE, "share", "type", "negotiation", "on_book", "listed_on"}
 
 
 @dataclass(frozen=True)
@@ -80,9 +84,14 @@ def progress_bar(record: Import) -> Progress:
 
 def remember_columns(record: Import, headings: Sequence[Heading]) -> None:
     """Called on confirming, so that only a mapping whose result someone has seen is used again."""
-    if headings and options_of(record).columns:
-        columns = {heading.text: heading.column for heading in headings}
-        if set(columns.values()) <= {*KINDS[record.kind].layout.labels, IGNORE}:
+    if headings and (given := options_of(record).columns):
+        set_aside = {as_chosen(text) for text, name in given.items() if name == IGNORE}
+        set_aside |= {as_chosen(text) for text, name in _mapping(record, headings).items() if name == _SET_ASIDE}
+        columns = {
+            each.text: _SET_ASIDE if each.column == IGNORE and as_chosen(each.text) in set_aside else each.column
+            for each in headings
+        }
+        if set(columns.values()) <= {*KINDS[record.kind].layout.labels, IGNORE, _SET_ASIDE}:
             ColumnMapping.objects.update_or_create(
                 kind=record.kind, signature=_signature(headings), defaults={"columns": columns}
             )
@@ -105,13 +114,23 @@ def _reading(record: Import, sources: list[Source], progress: Progress) -> objec
 
 
 def _remembered(record: Import, headings: Sequence[Heading], given: Mapping[str, str]) -> dict[str, str]:
-    mapping = ColumnMapping.objects.filter(kind=record.kind, signature=_signature(headings)).first()
-    columns = mapping.columns if mapping else {}
+    # A stored IGNORE may only mean that nobody looked at the column. That must not hide which rows count.
+    may_ignore = {heading.text for heading in headings if heading.column not in {IGNORE, *_DECIDING}}
+    columns = {
+        text: IGNORE if name == _SET_ASIDE else name
+        for text, name in _mapping(record, headings).items()
+        if name != IGNORE or text in may_ignore
+    }
     return {text: name for text, name in columns.items() if text not in given and name not in _claimed(given)}
 
 
+def _mapping(record: Import, headings: Sequence[Heading]) -> dict[str, str]:
+    mapping = ColumnMapping.objects.filter(kind=record.kind, signature=_signature(headings)).first()
+    return mapping.columns if mapping else {}
+
+
 def _claimed(given: Mapping[str, str]) -> set[str]:
-    return set(given.values()) - {IGNORE}
+    return set(given.values()) - {IGNORE, *REPEATABLE}
 
 
 def _signature(headings: Iterable[Heading]) -> str:

@@ -95,6 +95,14 @@ def test_bad_input_is_named_and_what_was_typed_is_kept(reader, url):
     assert "larger than 1 MB" in reader.post(url, {"file": upload("x" * 1_000_001)}).text
 
 
+def test_the_page_names_each_holding_that_is_no_series_and_each_column_not_read(reader, url):
+    funds = "".join(f"Räntefond {letter};1,5;x\n" for letter in "ABCDEFG")
+    page = reader.post(url, {"positions": f"Namn;Antal;Land\nABC6L100;10;SE\n{funds}"})
+    assert [holding.old_contracts for holding in page.context["outcome"].holdings] == [10]
+    for shown in ("Räntefond A (line 3)", "Räntefond G (line 9)", "Columns not read: Land."):
+        assert shown in page.text
+
+
 def test_typed_rows_need_no_headings(reader, url):
     for typed in (
         "ABC6L100,10\nABC6X,-3,100.1",

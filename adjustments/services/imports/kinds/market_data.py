@@ -157,9 +157,7 @@ class RatesReading:
 class ExchangeRates(MarketDataKind[RatesReading]):
     layout = RATES
     reading_type = RatesReading
-    hint = (
-        "Rates as the ECB, Norges Bank or the Riksbank publish them, or a list with a date, two currencies and a rate."
-    )
+    hint = "Rates as the ECB or a Nordic central bank publishes them, or a list with a date, two currencies and a rate."
     figures = FX_RATES
     what = "an exchange rate"
 

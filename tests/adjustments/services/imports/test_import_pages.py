@@ -39,6 +39,29 @@ def test_a_refused_file_says_why_and_its_text_stays_text(desk_client, event):
     assert "Confirm the import" not in page.text
 
 
+def test_a_column_that_may_decide_which_rows_count_is_asked_about_by_itself_and_remembered(desk_client, event):
+    content = "Px;Volume;Memo\n90;1;\n110;1;Cancelled\n"
+    upload(desk_client, event, content)
+    record = Import.objects.get()
+    address = reverse("imports:answer", args=[record.pk])
+    columns = {"version": 1, "column_0": "price", "column_1": "volume", "column_2": "ignore"}
+    assert "so it may tell which rows count" in desk_client.post(address, columns, follow=True).text
+    assert "Choose what “Memo” holds" in desk_client.post(address, columns | {"version": 2, "column_2": ""}).text
+    page = desk_client.post(address, columns | {"version": 2}, follow=True)
+    assert "Not read: Memo." in page.text
+    desk_client.post(reverse("imports:confirm", args=[record.pk]), {"digest": page.context["preview"].digest})
+    assert upload(desk_client, event, content + "100;1;\n").context["preview"].reading.trades.count == 3
+
+
+def test_a_remembered_mapping_does_not_hide_a_column_that_nobody_was_asked_about(desk_client, event):
+    upload(desk_client, event, "Px;Volume;Memo\n90;1;\n")
+    record = Import.objects.get()
+    columns = {"version": 1, "column_0": "price", "column_1": "volume", "column_2": "ignore"}
+    page = desk_client.post(reverse("imports:answer", args=[record.pk]), columns, follow=True)
+    desk_client.post(reverse("imports:confirm", args=[record.pk]), {"digest": page.context["preview"].digest})
+    assert "which rows count" in upload(desk_client, event, "Px;Volume;Memo\n90;1;\n110;1;Cancelled\n").text
+
+
 def test_columns_and_then_the_decimal_mark_are_asked_for_in_turn(desk_client, event):
     assert "Which column is which?" in upload(desk_client, event, "Px;Lots;N\0\n100,500;10;\0\n").text
     address = reverse("imports:answer", args=[Import.objects.get().pk])
