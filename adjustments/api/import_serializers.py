@@ -189,7 +189,10 @@ class NewImportSerializer(_UploadSerializer, _ListingDaySerializer):
     kind = serializers.ChoiceField(Import.Kind.values)
     event = Reference(queryset=Event.objects.all(), required=False, help_text="For trades, rates and ISINs.")
     underlying = Reference(queryset=Underlying.objects.all(), required=False, help_text="For prices, or for series.")
-    day = serializers.DateField(required=False, help_text="Where the event needs the VWAP of two days.")
+    day = serializers.DateField(
+        required=False,
+        help_text="Where the event needs the VWAP of two days. Alone, trades go to every event that needs that day's.",
+    )
 
 
 class ImportAnswerSerializer(AnswersSerializer, _ListingDaySerializer, VersionedSerializer):

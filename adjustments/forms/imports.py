@@ -1,5 +1,6 @@
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
+from datetime import date
 from typing import Any, Protocol
 
 from django import forms
@@ -9,7 +10,7 @@ from adjustments.intake import limits
 from adjustments.intake.questions import IGNORE, REPEATABLE, Heading
 from adjustments.models import Event, Import, Series, Underlying
 from adjustments.services.imports.kinds import KINDS
-from adjustments.services.imports.kinds.market_data import MarketDataKind, Need, needs_of
+from adjustments.services.imports.kinds.market_data import LONGEST_BREAK, MarketDataKind, Need, needs_of
 from adjustments.services.imports.uploads import check_size
 from common import clock
 from common.forms import DateField, Form
@@ -48,6 +49,7 @@ class UploadForm(Form):
         super().__init__(*args)
         self.event = event
         self.needs: dict[str, Need] = {}
+        self.days: dict[str, date] = {}
         # Why there is nothing to import this kind of file for, if so.
         self.obstacle = ""
         underlying = event.underlying if event else underlying
@@ -65,6 +67,8 @@ class UploadForm(Form):
         data = self.cleaned_data
         if need := self.needs.get(data.get("figure", "")):
             return {"event": need.event, "day": need.day}
+        if day := self.days.get(data.get("figure", "")):
+            return {"day": day}
         if self.event and data.get("underlying") == self.event.underlying:
             return {"event": self.event}
         return {"event": data.get("event"), "underlying": data.get("underlying")}
@@ -74,8 +78,7 @@ class UploadForm(Form):
         if self.event or underlying:
             events = events.filter(pk=self.event.pk) if self.event else events.filter(underlying=underlying)
         else:
-            # A day's figure is at most a holiday weekend before its ex-date.
-            events = events.filter(ex_date__lte=clock.today() + timedelta(days=10))
+            events = events.filter(ex_date__lte=clock.today() + LONGEST_BREAK)
         needs = needs_of(list(events), reader.figures)
         self.needs = {f"{need.event.pk}.{need.figure}": need for need in needs if need.day <= clock.today()}
         if not self.needs:
@@ -86,6 +89,13 @@ class UploadForm(Form):
                 self.obstacle = f"{whose} needs {reader.what} of {soonest}, which is still to come."
         lacking = [key for key, need in self.needs.items() if not need.entered] or list(self.needs)
         choices = [(key, f"{need.event}. {need.label}, {day_in_words(need.day)}") for key, need in self.needs.items()]
+        if reader.takes_all_shares:
+            shares = Counter(day for day, _ in {(need.day, need.event.underlying_id) for need in self.needs.values()})
+            self.days = {f"all.{day}": day for day in sorted(shares, reverse=True) if shares[day] > 1}
+            choices[:0] = [
+                (key, f"All {shares[day]} shares that need {reader.what} of {day_in_words(day)}")
+                for key, day in self.days.items()
+            ]
         self.fields["figure"] = forms.ChoiceField(
             label="Event",
             choices=choices,

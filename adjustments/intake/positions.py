@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from adjustments.core.figures import quote
 from adjustments.core.validation import ISIN_SHAPE
 from adjustments.intake import codes, limits
 from adjustments.intake.doubts import ask_about_unread, marked, question_about
@@ -79,7 +80,7 @@ _LEVELS = {
     3: "trade, execution",
     4: "lot, tax lot",
     5: "closed lot, wash sale",
-    6: "total, subtotal, asset summary",
+    6: "total, subtotal, asset summary, notes",
 }
 _LAST_TO_COUNT = 4
 _OTHER_ASSETS = re.compile(
@@ -117,7 +118,7 @@ def read_positions(sources: Sequence[Source], options: Options = NO_OPTIONS) -> 
             "name" if "name" in table else "isin", [name or isin for name, isin in zip(names, isins, strict=True)]
         )
         columns = zip(
-            _contracts(table),
+            _contracts(table, report),
             table.figures("price", missing=("0", "0.00", "0,00")),
             table.texts("account"),
             table.texts("reference"),
@@ -231,7 +232,7 @@ def _is_isin(code: str) -> bool:
     return code[-6:].isdigit()
 
 
-def _contracts(table: Table) -> list[Decimal]:
+def _contracts(table: Table, report: Report) -> list[Decimal]:
     if "contracts" not in table:
         longs, shorts = _whole(table, "long"), _whole(table, "short")
         return [(long or Decimal()) - abs(short or Decimal()) for long, short in zip(longs, shorts, strict=True)]
@@ -239,6 +240,8 @@ def _contracts(table: Table) -> list[Decimal]:
     for row, side in enumerate(table.choices("side", _SIDES, "buy or sell")):
         if side == 1 and counts[row] < 0:
             raise table.refusal(row, "contracts", "is below zero, but the side says bought")
+        if side is None and "side" in table and counts[row] > 0:
+            report.warn(f"Where {quote(table.heading('side'))} is empty, a number above zero is taken as bought.")
         if side == -1:
             counts[row] = -abs(counts[row])
     return counts

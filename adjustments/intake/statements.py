@@ -1,5 +1,6 @@
 """A broker's statement in sections, as Interactive Brokers writes it: each row starts with its section and its role."""
 
+from adjustments.core.figures import quote
 from adjustments.intake import limits
 from adjustments.intake.grids import CellGrid, Grid, all_rows
 from adjustments.intake.layouts import folded
@@ -22,13 +23,16 @@ def _joined(grid: Grid, separator: str) -> Grid:
     records: list[tuple[int, dict[str, str]]] = []
     for line, cells in all_rows(grid, separator):
         section, role, *values = (*cells, "", "")
-        if role.lower() == "header":
+        section, role = folded(section), folded(role)
+        if role == "data" and section not in headings:
+            raise Refusal(f"{grid.name}, line {line}: the section {quote(cells[0])} has no headings above it.")
+        if role == "header":
             headings[section] = keys = list(map(folded, values[: limits.COLUMNS]))
             if _LEVEL in keys:
                 all_headings |= dict(zip(keys, values, strict=False))
-        elif _LEVEL in headings.get(section, ()):
+        elif role and _LEVEL in headings.get(section, ()):
             record = dict(zip(headings[section], values, strict=False))
-            records.append((line, record if role.lower() == "data" else record | {_LEVEL: "Total"}))
+            records.append((line, record if role == "data" else record | {_LEVEL: cells[1]}))
         if (
             len(records) * len(all_headings) > limits.STATEMENT_CELLS
             or len(headings) + len(all_headings) > limits.COLUMNS

@@ -174,7 +174,8 @@ def without_bare_total(table: Table, report: Report) -> Table:
 
 def trades_in(table: Table, moments: list[datetime | None], currency: str, report: Report) -> TradeList:
     venues = table.read("venue", str.upper)
-    words = [table.read(column, _meaning) for column in (*table.each("flags"), *table.each("type"))]
+    words = [table.read(column, _meaning) for column in table.each("flags")]
+    words += [_only_trades_among_ticks(table.read(column, _meaning), report) for column in table.each("type")]
     marks = [*words, *_other_marks(table)]
     actions, exclusions = _first_of(_ACTIONS, marks, len(table)), _first_of(_NOT_COUNTED, marks, len(table))
     for column in words:
@@ -197,6 +198,15 @@ def trades_in(table: Table, moments: list[datetime | None], currency: str, repor
 
 def counting(actions: list[Mark | None], exclusions: list[Mark | None]) -> list[int]:
     return [row for row, action in enumerate(actions) if action is not Mark.CANCELLED and exclusions[row] is None]
+
+
+def _only_trades_among_ticks(types: list[Mark | str | None], report: Report) -> list[Mark | str | None]:
+    """A feed that has quotes has much else that is no trade, so there an unknown type does not count."""
+    if Mark.QUOTE not in types:
+        return types
+    for word in sorted({word for word in types if isinstance(word, str)})[:5]:
+        report.warn(f"Rows marked {quote(word)} were left out with the quotes. Check that they are not trades.")
+    return [Mark.QUOTE if isinstance(word, str) else word for word in types]
 
 
 def _other_marks(table: Table) -> list[list[Mark | None]]:

@@ -170,6 +170,8 @@ class _Gatherer:
         venues = set(map(self.trades.venues.__getitem__, rows)) - {""}
         others = {venue for venue in venues if market not in markets_named(venue)}
         if others and others != venues:
+            if unknown := sorted(venue for venue in others if not (len(venue) == 4 and venue.isalnum())):
+                self.report.warn(f"Trades on {some(unknown)} were left out. Check that this is not {market} itself.")
             for row in rows:
                 if self.trades.venues[row] in others:
                     self.report.leave_out("Another venue", self.trades[row].where)

@@ -15,6 +15,7 @@ from adjustments.forms.imports import AnswerForm, ListingDayForm, UploadForm
 from adjustments.models import Event, Import, SourceFile, Underlying
 from adjustments.services.imports import uploads
 from adjustments.services.imports.kinds import KINDS
+from adjustments.services.imports.kinds.market_data import TradesReading
 from adjustments.services.imports.preview import preview_of
 from adjustments.services.imports.reading import question_of
 from adjustments.views.price_chart import chart_of
@@ -173,7 +174,7 @@ def _page(request: SignedInRequest, record: Import, **overrides: Any) -> HttpRes
         "preview": preview,
         "listing_day_form": listed_on and ListingDayForm(initial={"listed_on": listed_on}),
         "page": preview and paginate(request, preview.changes, 100),
-        "chart": preview and record.kind == Import.Kind.TRADES and chart_of(preview.reading.trades),
+        "chart": preview and isinstance(preview.reading, TradesReading) and chart_of(preview.reading.trades),
         "reasons": uploads.why_not_work_on(request.user, record),
         "another": reverse("imports:new", query={"kind": record.kind, **target}),
         "back": _back(record.event, record.underlying),

@@ -1,4 +1,4 @@
-"""`exdate calculate --trades` on a day of post-trade rows, against pandas. Whole processes, on made-up trades."""
+"""Reading a day of post-trade rows, against pandas and DuckDB, and refusing junk. Whole processes, on made-up trades."""
 
 import argparse
 import compileall
@@ -8,7 +8,6 @@ import random
 import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from decimal import Decimal
 from pathlib import Path
@@ -26,26 +25,52 @@ REQUEST = {
     "ex_date": "2026-08-07",
     "event": {"kind": "dividend", "extraordinary": "5"},
 }
-PANDAS = f"""
+THIRTY = [f"SE00{number * 3_141_593 % 10**8:08}" for number in range(1, 31)]
+# Each takes the file and the ISINs, and prints the VWAPs in their order.
+PANDAS = """
 import sys, pandas
-rows = pandas.read_csv(sys.argv[1], sep=";", skiprows=1)
-rows = rows[(rows["Instrument identification code"] == "{ISIN}") & (rows["Trading system"] == "CLOB")]
-print((rows["Price"] * rows["Quantity"]).sum() / rows["Quantity"].sum())
+rows, isin = pandas.read_csv(sys.argv[1], sep=";", skiprows=1), "Instrument identification code"
+rows = rows[rows[isin].isin(sys.argv[2:]) & (rows["Trading system"] == "CLOB")]
+sums = rows.assign(paid=rows["Price"] * rows["Quantity"]).groupby(isin)[["paid", "Quantity"]].sum()
+print(*(sums["paid"] / sums["Quantity"])[sys.argv[2:]])
 """
+DUCKDB = """
+import sys, duckdb
+query = '''select sum(Price * Quantity) / sum(Quantity) from read_csv(?, delim=';', skip=1, header=true)
+    where "Instrument identification code" = ? and "Trading system" = 'CLOB' '''
+print(duckdb.execute(query, sys.argv[1:]).fetchone()[0])
+"""
+# The command calculates one event, so this calls what an import for all shares does.
+MARKET = """
+import sys, datetime
+from adjustments.intake.share_filter import Share
+from adjustments.intake.sources import Source
+from adjustments.intake.trades import read_market
+shares = [(Share("SEK", isin, market="XSTO"), 8) for isin in sys.argv[2:]]
+print(*(each.vwap for each in read_market([Source.at(sys.argv[1])], shares, datetime.date(2026, 8, 6))[0]))
+"""
+# How each starts, and what fills the rest of it.
+JUNK = [
+    (b"[", b"{},"),
+    (b'[{"a":[', b"[],"),
+    (b"", b"ab,"),
+    (b"Price,Volume\n", b"ab,cd\n"),
+    (b"Price,Volume\n", b'"a\n",'),
+    (b"Price,Volume" + b",x" * 190 + b"\n", b"ab," * 191 + b"ab\n"),
+]
 
 
 class Run(NamedTuple):
     seconds: float
-    cpu_seconds: float
     megabytes: float
     output: str
 
 
-def write_trades(path, rows):
-    """One row in twenty is the share's. Returns its VWAP, summed in whole öre as the rows are made."""
+def write_trades(path, rows, isins=(ISIN,), one_in=20):
+    """One row in `one_in` is of one of `isins`. Returns their VWAPs, summed in whole öre as the rows are made."""
     chance = random.Random(4)
     others = [f"SE00{chance.randrange(10**8):08}" for _ in range(400)]
-    turnover = shares = 0
+    turnover, shares = dict.fromkeys(isins, 0), dict.fromkeys(isins, 0)
     with path.open("w") as file:
         file.write(HEAD)
         for row in range(rows):
@@ -53,13 +78,14 @@ def write_trades(path, rows):
             at = f"2026-08-06T{second // 3600:02}:{second // 60 % 60:02}:{second % 60:02}.{micro:06}Z"
             bits = chance.getrandbits(40)
             ore, volume = 9500 + bits % 400, 1 + (bits >> 10) % 5000
-            isin = others[(bits >> 25) % 400] if row % 20 else ISIN
+            isin = others[(bits >> 25) % 400] if row % one_in else isins[(bits >> 25) % len(isins)]
             system = "CLOB" if row % 1020 else ""
-            if isin == ISIN and system:
-                turnover, shares = turnover + ore * volume, shares + volume
+            if isin in shares and system:
+                turnover[isin] += ore * volume
+                shares[isin] += volume
             price = f"{ore // 100}.{ore % 100:02}"
             file.write(f"{at};{isin};{price};;SEK;MONE;{volume};XSTO;{system};{at};XSTO;{row + 1:010};---\n")
-    return Decimal((2 * turnover * MILLION + shares) // (2 * shares)).scaleb(-8)
+    return [Decimal((2 * turnover[isin] * MILLION + shares[isin]) // (2 * shares[isin])).scaleb(-8) for isin in isins]
 
 
 def write_zip(plain, path, files):
@@ -69,57 +95,100 @@ def write_zip(plain, path, files):
             archive.writestr(f"minute-{number}.csv", HEAD + "".join(lines.readlines(plain.stat().st_size // files)))
 
 
-def measure(*command):
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+def measure(*command, status=0):
+    """Processor time, which a busy machine disturbs less than the clock's, and which counts all of DuckDB's threads."""
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
         output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{command[0]} failed.")
+        _, ended, usage = os.wait4(process.pid, 0)
+    if os.waitstatus_to_exitcode(ended) != status or "Traceback" in output:
+        sys.exit(f"{command[0]} did not end as it should:\n{output}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Run(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak / MILLION, output)
+    return Run(usage.ru_utime + usage.ru_stime, peak / MILLION, output)
+
+
+def best(commands, rounds=7):
+    """They take turns, so that a slow spell of the machine falls on all alike."""
+    runs = [[measure(*command) for command in commands.values()] for _ in range(rounds)]
+    fastest = list(map(min, zip(*runs, strict=True)))
+    for name, run in zip(commands, fastest, strict=True):
+        print(f"{name:36} {run.seconds:6.2f} s {run.megabytes:5.0f} MB", flush=True)
+    return fastest
+
+
+def check(run, vwaps, within="0"):
+    found = [json.loads(run.output)["vwap_cum"]] if run.output.startswith("{") else run.output.split()
+    if any(abs(Decimal(text) - vwap) > Decimal(within) for text, vwap in zip(found, vwaps, strict=True)):
+        sys.exit(f"The VWAPs should be {vwaps}:\n{run.output}")
+
+
+def python(program, *arguments):
+    return [sys.executable, "-c", program, *arguments]
+
+
+def exdate(path):
+    return [Path(sys.executable).with_name("exdate"), "calculate", path.with_name("event.json"), "--trades", path]
+
+
+def one_share(path, *, quick):
+    vwaps, packed = write_trades(path, MILLION), path.with_suffix(".zip")
+    write_zip(path, packed, 511)
+    pandas, duckdb, ours, zipped = best(
+        {
+            "pandas, 1 million rows": python(PANDAS, path, ISIN),
+            "DuckDB": python(DUCKDB, path, ISIN),
+            "Exdate": exdate(path),
+            "Exdate, as a zip of 511 files": exdate(packed),
+        }
+    )
+    for run, within in ((pandas, "1e-6"), (duckdb, "1e-6"), (ours, "0"), (zipped, "0")):
+        check(run, vwaps, within)
+    yield "One share, over pandas", ours.seconds / pandas.seconds, 0.5
+    yield "One share, over DuckDB", ours.seconds / duckdb.seconds, 1.2
+    yield "One share, MB", ours.megabytes, 150
+    if not quick:
+        vwaps = write_trades(path, 10 * MILLION)
+        [large] = best({"Exdate, 10 million rows": exdate(path)}, rounds=3)
+        check(large, vwaps)
+        yield "10 million rows, over 1 million", large.seconds / ours.seconds, 12
+        yield "10 million rows, MB", large.megabytes, 300
+
+
+def thirty_shares(path):
+    vwaps = write_trades(path, MILLION, THIRTY, one_in=10)
+    pandas, ours = best(
+        {"pandas, 30 shares": python(PANDAS, path, *THIRTY), "Exdate, 30 shares": python(MARKET, path, *THIRTY)}
+    )
+    check(pandas, vwaps, "1e-6")
+    check(ours, vwaps)
+    yield "30 shares, over pandas", ours.seconds / pandas.seconds, 0.7
+    yield "30 shares, MB", ours.megabytes, 200
+
+
+def junk(path):
+    peaks = []
+    for start, filling in JUNK:
+        # Written bit by bit: a child's peak is never reported as less than this process's.
+        with path.open("wb") as file:
+            file.writelines([start, *[filling * (MILLION // len(filling))] * 18])
+        peaks.append(measure(*exdate(path), status=1).megabytes)
+    yield "Refusing 18 MB of junk, MB", max(peaks), 150
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="skip the ten million rows (1.3 GB of disk)")
-    parser.add_argument("--cpu", action="store_true", help="compare processor time, on a busy machine")
     arguments = parser.parse_args()
-
-    def took(run):
-        return run.cpu_seconds if arguments.cpu else run.seconds
-
-    def best(*command):
-        return min((measure(*command) for _ in range(3)), key=took)
 
     # pip has byte-compiled pandas, as it would Exdate's wheel. A checkout may be set never to keep its byte code.
     for package in ("adjustments", "common", "config"):
         compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
 
     with tempfile.TemporaryDirectory() as folder:
-        event, trades, packed = (Path(folder, name) for name in ("event.json", "trades.csv", "trades.zip"))
-        event.write_text(json.dumps(REQUEST))
-
-        def exdate(path, vwap):
-            run = best(Path(sys.executable).with_name("exdate"), "calculate", event, "--trades", path)
-            if Decimal(json.loads(run.output)["vwap_cum"]) != vwap:
-                sys.exit(f"The VWAP should be {vwap}:\n{run.output}")
-            return run
-
-        vwap = write_trades(trades, MILLION)
-        pandas, ours = best(sys.executable, "-c", PANDAS, trades), exdate(trades, vwap)
-        write_zip(trades, packed, 511)
-        zipped = exdate(packed, vwap)
-        print(f"pandas, 1 million rows   {took(pandas):6.2f} s {pandas.megabytes:5.0f} MB")
-        print(f"Exdate, 1 million rows   {took(ours):6.2f} s {ours.megabytes:5.0f} MB")
-        print(f"  as a zip of 511 files  {took(zipped):6.2f} s {zipped.megabytes:5.0f} MB")
-        results = [("time against pandas", took(ours) / took(pandas), 0.5), ("memory, MB", ours.megabytes, 150)]
-        if not arguments.quick:
-            large = exdate(trades, write_trades(trades, 10 * MILLION))
-            print(f"Exdate, 10 million rows  {took(large):6.2f} s {large.megabytes:5.0f} MB")
-            results.append(("10 million against 1", took(large) / took(ours), 12))
+        path = Path(folder, "trades.csv")
+        path.with_name("event.json").write_text(json.dumps(REQUEST))
+        results = [*junk(path), *thirty_shares(path), *one_share(path, quick=arguments.quick)]
     for name, value, target in results:
-        print(f"{name:24} {value:6.2f}   target {target:<4} {'met' if value <= target else 'MISSED'}")
+        print(f"{name:36} {value:6.2f}   target {target:<4} {'met' if value <= target else 'MISSED'}")
     return int(any(value > target for _, value, target in results))
 
 

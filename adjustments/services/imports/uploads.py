@@ -124,11 +124,8 @@ def confirm(user: User, record: Import, *, digest: str | None) -> Import:
         for step in plan.steps:
             step(user)
         # Whoever sent the file has entered its figures too, and so may not approve them.
-        for event in (
-            Event.objects.active()
-            .filter(market_values__files__in=record.files.values("pk"), underlying=record.underlying)
-            .distinct()
-        ):
+        events = Event.objects.active().filter(market_values__files__in=record.files.values("pk"))
+        for event in (events.filter(underlying=record.underlying) if record.underlying else events).distinct():
             event.contributors.add(record.created_by)
     reading.remember_columns(record, understood.report.headings)
     record.state, record.outcome, record.version = Import.State.APPLIED, plan.summary, record.version + 1

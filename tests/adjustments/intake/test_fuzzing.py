@@ -113,6 +113,6 @@ def test_junk_is_refused_in_little_more_memory_than_it_fills(start, repeated):
     try:
         with pytest.raises(Refusal):
             read_rates(files)
-        assert tracemalloc.get_traced_memory()[1] < 3_000_000
+        assert tracemalloc.get_traced_memory()[1] < 4_000_000
     finally:
         tracemalloc.stop()

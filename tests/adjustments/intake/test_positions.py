@@ -62,6 +62,12 @@ def test_sales_count_against_purchases_and_payments_and_cancelled_rows_do_not(he
     assert net(read(f"{headings}\n{rows}")) == {"XYZ6L50": 5}
 
 
+def test_a_row_without_its_side_is_warned_of_and_one_without_its_section_is_refused():
+    assert "taken as bought" in read("Series,Contracts,Side\nXYZ6L50,7,\n").report.warnings[0]
+    with pytest.raises(Refusal, match='the section "Trade" has no headings'):
+        read(ABOUT + TRADED.replace("Trades,Data,Order", "Trade,Data,Order"))
+
+
 def test_a_transaction_in_a_series_that_is_neither_purchase_nor_sale_is_refused():
     with pytest.raises(Refusal, match='"LÖSEN" is not buy or sell'):
         read("Transaktionstyp;Värdepapper;Antal\nLÖSEN;XYZ6L50;7\n")

@@ -128,6 +128,11 @@ def test_what_a_column_says_of_rows_that_do_not_count_raises_no_question():
     assert read(two_trades("Status;Note", "OK;", "Cancelled;Cancelled by the member")).vwap == 100
 
 
+def test_among_quotes_an_unknown_type_is_left_out_with_a_warning():
+    trades = read("Type,Price,Size\nTRADE,100,1\nBID,99,5\nHIGH,104,1\n")
+    assert (trades.vwap, '"HIGH" were left out' in trades.report.warnings[0]) == (100, True)
+
+
 def test_the_unread_columns_of_every_file_are_named():
     assert read(two_trades("One", 1, 2), two_trades("Two", 1, 2)).report.unread == ["One", "Two"]
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
+
+import msgspec
 
 from accounts.models import Role
 from adjustments.intake.questions import Options
@@ -12,7 +14,7 @@ from adjustments.intake.rates import RATES, Rate, read_rates
 from adjustments.intake.report import Report, some
 from adjustments.intake.sources import Progress, Source
 from adjustments.intake.trade_rows import TRADES
-from adjustments.intake.trades import DayOfTrades, read_trades
+from adjustments.intake.trades import DayOfTrades, read_market, read_trades
 from adjustments.models import Event, Import, MarketValue, Underlying
 from adjustments.services import invalidation, market_data, rulebook
 from adjustments.services.imports.kinds.base import Change, Kind, Plan, Reading, share_of, voids
@@ -22,6 +24,8 @@ from common.text import day_in_words
 
 VWAPS = (MarketValue.Kind.VWAP_CUM, MarketValue.Kind.VWAP_EX)
 FX_RATES = (MarketValue.Kind.FX_RATE,)
+# A day's figure is at most a holiday weekend before its ex-date.
+LONGEST_BREAK = timedelta(days=10)
 
 
 @dataclass(frozen=True)
@@ -45,19 +49,23 @@ def needs_of(events: Sequence[Event], figures: Sequence[str]) -> list[Need]:
     return [Need(event, figure, days[figure]) for event, days in wanted for figure in figures if figure in days]
 
 
-def needs_on(day: date, underlying: Underlying, figures: Sequence[str], what: str) -> list[Need]:
-    """The events that use this share's figure of that day. None is a refusal, so that a feed's slip is noticed."""
-    needs = needs_of(list(underlying.events.all().active()), figures)
+def needs_on(day: date, underlying: Underlying | None, figures: Sequence[str], what: str) -> list[Need]:
+    """The events, of this share or of any, that use that day's figure. None is a refusal, so that a slip is noticed."""
+    events = underlying.events.all() if underlying else Event.objects.filter(ex_date__range=(day, day + LONGEST_BREAK))
+    needs = needs_of(list(events.active().select_related("underlying")), figures)
     if found := [need for need in needs if need.day == day]:
         return found
     others = f" They need that of {some(map(day_in_words, sorted({need.day for need in needs})))}." if needs else ""
-    raise Refusal(f"No open event in {underlying} needs {what} of {day_in_words(day)}.{others}", field="day")
+    whose = f" in {underlying}" if underlying else ""
+    raise Refusal(f"No open event{whose} needs {what} of {day_in_words(day)}.{others}", field="day")
 
 
 class MarketDataKind(Kind[Reading]):
     roles = (Role.PRODUCT_MANAGER, Role.FEED)
     figures: Sequence[str]
     what: str
+    # Whether one file can be imported for all the shares that need a day's figure.
+    takes_all_shares = False
 
     def check_target(self, record: Import) -> None:
         if record.event:
@@ -67,7 +75,7 @@ class MarketDataKind(Kind[Reading]):
                 why = f"does not use {self.what}" if record.event.ex_date else "has no ex-date yet"
                 raise Refusal(f"{record.event} {why}.", field="event")
             record.day = record.day or (days.pop() if len(days) == 1 else None)
-        if not record.underlying:
+        if not (record.underlying or (self.takes_all_shares and record.day)):
             raise Refusal("Say which event or share the file is for.", field="event")
         if not record.day:
             raise Refusal("Say which day the file is for.", field="day")
@@ -77,7 +85,6 @@ class MarketDataKind(Kind[Reading]):
 
     def needs(self, record: Import) -> list[Need]:
         assert record.day
-        assert record.underlying
         if not record.event:
             return needs_on(record.day, record.underlying, self.figures, self.what)
         refuse_if(invalidation.why_not_change(record.event))
@@ -88,13 +95,14 @@ class MarketDataKind(Kind[Reading]):
             field="day",
         )
 
-    def _enter(self, plan: Plan, record: Import, need: Need, value: Decimal, source: str, report: Report) -> None:
-        if report.warnings:
+    def _enter(self, plan: Plan, record: Import, need: Need, value: Decimal, source: str, warnings: list[str]) -> None:
+        if warnings:
             # Nobody may have seen the preview, so the approver is told.
             source += "; the import has warnings"
         old = need.entered
         before = _described(old.value, old.source) if old else ""
-        change = Change(f"{need.label}, for the {need.event.name}", before, _described(value, source))
+        whose = f"the {need.event.name}" + ("" if record.underlying else f" in {need.event.underlying}")
+        change = Change(f"{need.label}, for {whose}", before, _described(value, source))
         plan.changes.append(change)
         if change.before == change.after:
             return
@@ -120,7 +128,15 @@ class TradesReading:
         return self.trades.report
 
 
-class Trades(MarketDataKind[TradesReading]):
+@dataclass(frozen=True)
+class MarketReading:
+    """The trades of every share that needed a VWAP, by the underlying's id."""
+
+    shares: dict[int, TradesReading]
+    report: Report
+
+
+class Trades(MarketDataKind[TradesReading | MarketReading]):
     layout = TRADES
     reading_type = TradesReading
     hint = (
@@ -128,23 +144,67 @@ class Trades(MarketDataKind[TradesReading]):
     )
     figures = VWAPS
     what = "a VWAP"
+    takes_all_shares = True
 
-    def read(self, record: Import, sources: Sequence[Source], options: Options, progress: Progress) -> TradesReading:
+    def read(
+        self, record: Import, sources: Sequence[Source], options: Options, progress: Progress
+    ) -> TradesReading | MarketReading:
+        if not record.underlying:
+            return self._read_market(record, sources, options, progress)
         event = self.needs(record)[0].event
         share, decimals = share_of(event.underlying), rulebook.rules_for(event).vwap_decimals
         trades = read_trades(sources, share, record.day, options, progress, decimals=decimals)
         return TradesReading(trades, share.isin, share.currency)
 
-    def plan(self, record: Import, reading: TradesReading) -> Plan:
-        plan, trades = Plan(), reading.trades
-        source = f"{trades.count} trade{'s' * (trades.count != 1)}"
-        if trades.first and trades.last:
-            source += f", {trades.first:%H:%M} to {trades.last:%H:%M}"
+    def reading_of(self, record: Import) -> TradesReading | MarketReading:
+        return (
+            super().reading_of(record)
+            if record.underlying_id
+            else msgspec.json.decode(record.reading, type=MarketReading)
+        )
+
+    def plan(self, record: Import, reading: TradesReading | MarketReading) -> Plan:
+        plan = Plan()
         for need in self.needs(record):
-            if (need.event.underlying.isin, need.event.underlying.currency) != (reading.isin, reading.currency):
+            underlying = need.event.underlying
+            if not (its := reading.shares.get(underlying.pk) if isinstance(reading, MarketReading) else reading):
+                plan.warnings.append(f"{need.event} gets no VWAP from this file.")
+                continue
+            if (underlying.isin, underlying.currency) != (its.isin, its.currency):
                 raise Refusal("The share's ISIN or currency has changed since the file was read. Read it again.")
-            self._enter(plan, record, need, trades.vwap, source, trades.report)
+            trades = its.trades
+            source = f"{trades.count} trade{'s' * (trades.count != 1)}"
+            if trades.first and trades.last:
+                source += f", {trades.first:%H:%M} to {trades.last:%H:%M}"
+            self._enter(plan, record, need, trades.vwap, source, trades.report.warnings)
         return plan
+
+    def _read_market(
+        self, record: Import, sources: Sequence[Source], options: Options, progress: Progress
+    ) -> MarketReading:
+        assert record.day
+        events = {need.event.underlying: need.event for need in self.needs(record) if need.event.underlying.isin}
+        if not events:
+            raise Refusal(
+                "None of the shares that need a VWAP has an ISIN to find it by. Import the file for one event."
+            )
+        shares = [
+            (share_of(underlying), rulebook.rules_for(event).vwap_decimals) for underlying, event in events.items()
+        ]
+        results, report = read_market(sources, shares, record.day, options, progress)
+        found, of_the_files = {}, list(report.warnings)
+        for underlying, result in zip(events, results, strict=True):
+            if isinstance(result, Refusal):
+                report.warnings.append(f"{underlying}: {result.message}")
+                continue
+            report.warnings += [f"{underlying}: {warning}" for warning in result.report.warnings]
+            result.report.warnings += of_the_files
+            for reason, entry in result.report.left_out.items():
+                report.leave_out(reason, next(iter(entry.examples), ""), entry.count)
+            found[underlying.pk] = TradesReading(result, underlying.isin, underlying.currency)
+        if not found:
+            raise Refusal(f"The files give no share a VWAP. {report.warnings[-1]}")
+        return MarketReading(found, report)
 
 
 @dataclass(frozen=True)
@@ -175,7 +235,7 @@ class ExchangeRates(MarketDataKind[RatesReading]):
             if not (rate := reading.rates.get(_pair(need))):
                 raise Refusal(f"{need.event} needs {_pair(need)}, which the file was not read for. Read it again.")
             plan.warnings += map(str, market_data.other_fixing(need.event, rate.publisher))
-            self._enter(plan, record, need, rate.value, rate.publisher or "a list of rates", reading.report)
+            self._enter(plan, record, need, rate.value, rate.publisher or "a list of rates", reading.report.warnings)
         return plan
 
 
