@@ -1,8 +1,9 @@
 """From the files handed in to their tables, without the rows that are not data."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import repeat
+from operator import itemgetter
 from typing import Generic
 
 from adjustments.core.figures import quote
@@ -26,6 +27,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _MOST_VALUES = 255
+_SELDOM_ALIKE = {"id", "time", "published"}
 
 
 def read_tables(
@@ -86,6 +88,14 @@ def _headed_grids(
         report.warn(f"{name} is not a list of {layout.what} that Exdate recognises, and was not read.")
 
 
+class _Stripped(dict[str, str]):
+    """One string for all like cells, which saves memory and makes every later pass over them quicker."""
+
+    def __missing__(self, cell: str) -> str:
+        self[cell] = stripped = cell.strip()
+        return stripped
+
+
 class _Columns:
     """Rows on their way to becoming a table."""
 
@@ -93,6 +103,9 @@ class _Columns:
         self.header = header
         self.lines: list[int] = []
         self.cells: dict[str, list[str]] = {name: [] for name in header.places}
+        self.strippers: dict[str, Callable[[str], str]] = {
+            name: str.strip if name in _SELDOM_ALIKE else _Stripped().__getitem__ for name in header.places
+        }
         self.values: dict[int, dict[str, int]] = {place: {} for place in header.unread(options)}
         self.codes = {place: bytearray() for place in self.values}
 
@@ -100,13 +113,16 @@ class _Columns:
         self.lines += lines
         for name, place in self.header.places.items():
             # A workbook's cells come stripped, and stripping again would make a stored number plain text.
-            self.cells[name] += map(str.strip, columns[place]) if self.header.separator else columns[place]
+            self.cells[name] += map(self.strippers[name], columns[place]) if self.header.separator else columns[place]
         for place, values in self.values.items():
-            if len(values) < _MOST_VALUES:
-                for cell in [cell for cell in dict.fromkeys(columns[place]) if cell not in values]:
-                    if len(values) < _MOST_VALUES:
-                        values[cell] = len(values)
-            self.codes[place].extend(map(values.get, columns[place], repeat(_MOST_VALUES)))
+            cells = columns[place]
+            if cells[0] in values and cells.count(cells[0]) == len(cells):
+                self.codes[place] += bytes([values[cells[0]]]) * len(cells)
+                continue
+            for cell in dict.fromkeys(cells) if len(values) < _MOST_VALUES else ():
+                if len(values) < _MOST_VALUES:
+                    values.setdefault(cell, len(values))
+            self.codes[place].extend(map(values.get, cells, repeat(_MOST_VALUES)))
 
     def take(self, name: str, options: Options, units: dict[str, str], *, is_part: bool) -> Table:
         unread = {
@@ -136,8 +152,10 @@ class _Collector:
         seen, is_part = 0, False
         for lines, rows in grid.batches(header.separator, header.line, _sieve(header, self.isins)):
             seen += len(rows)
-            is_plainly_ours = isin_place is not None and all(
-                len(cells) == width and cells[isin_place] in self.isins for cells in rows
+            is_plainly_ours = (
+                isin_place is not None
+                and set(map(len, rows)) == {width}
+                and self.isins.issuperset(map(itemgetter(isin_place), rows))
             )
             if not is_plainly_ours:
                 lines, rows = self._data(grid, header, lines, rows, width, units)

@@ -9,9 +9,7 @@ from adjustments import core
 from adjustments.core.figures import quote
 from adjustments.intake.layouts import Layout
 from adjustments.intake.questions import IGNORE, Options
-from adjustments.intake.rates import RATES, read_rates
 from adjustments.intake.report import Report
-from adjustments.intake.series import OTHER_UNDERLYING, SERIES_LIST, UNKNOWN_SIZE, read_series
 from adjustments.intake.share_filter import Share
 from adjustments.intake.sources import Source
 from adjustments.intake.trade_rows import TRADES
@@ -46,23 +44,31 @@ class Supplied:
 def supply(
     request: core.Request, trades: Sequence[str], series: Sequence[str], rates: Sequence[str], options: Options
 ) -> Supplied:
-    if unknown := set(options.columns.values()) - {IGNORE, *TRADES.labels, *SERIES_LIST.labels, *RATES.labels}:
-        raise Refusal(f"No list has a column called {quote(min(unknown))}.", field="--column")
     supplied = Supplied(request)
     # Series first: a gross return series can make an exchange rate necessary.
-    for paths, layout, add in ((series, SERIES_LIST, _series), (rates, RATES, _rate), (trades, TRADES, _vwaps)):
+    for paths, add in ((series, _series), (rates, _rate), (trades, _vwaps)):
         if paths:
-            add(supplied, [Source.at(path) for path in paths], _options_for(layout, options))
+            add(supplied, [Source.at(path) for path in paths], options)
     return supplied
 
 
 def _options_for(layout: Layout, options: Options) -> Options:
+    if not options.columns:
+        return options
+    # The readers of rates and series are loaded where they are used, so that trades do not wait for them.
+    from adjustments.intake.rates import RATES
+    from adjustments.intake.series import SERIES_LIST
+
+    if unknown := set(options.columns.values()) - {IGNORE, *TRADES.labels, *SERIES_LIST.labels, *RATES.labels}:
+        raise Refusal(f"No list has a column called {quote(min(unknown))}.", field="--column")
     names = {IGNORE, *layout.labels}
     return replace(options, columns={heading: name for heading, name in options.columns.items() if name in names})
 
 
 def _series(supplied: Supplied, sources: list[Source], options: Options) -> None:
-    request = supplied.request
+    from adjustments.intake.series import OTHER_UNDERLYING, SERIES_LIST, UNKNOWN_SIZE, read_series
+
+    request, options = supplied.request, _options_for(SERIES_LIST, options)
     if request.series:
         raise Refusal("The request lists series, and so does the file. Leave one of them out.", field="series")
     listing = read_series(sources, {request.underlying.ticker: request.underlying.currency}, options)
@@ -84,8 +90,10 @@ def _series(supplied: Supplied, sources: list[Source], options: Options) -> None
 
 
 def _rate(supplied: Supplied, sources: list[Source], options: Options) -> None:
+    from adjustments.intake.rates import RATES, read_rates
+
     request = supplied.request
-    rates = read_rates(sources, options)
+    rates = read_rates(sources, _options_for(RATES, options))
     if not request.terms.currency or "fx_rate" not in core.needs(request):
         supplied.warnings.append("The event needs no exchange rate, so the file of rates was not used.")
         return
@@ -98,7 +106,7 @@ def _rate(supplied: Supplied, sources: list[Source], options: Options) -> None:
 
 
 def _vwaps(supplied: Supplied, sources: list[Source], options: Options) -> None:
-    request = supplied.request
+    request, options = supplied.request, _options_for(TRADES, options)
     needed = [key for key in _VWAPS if key in core.needs(request)] or ["vwap_cum"]
     keys = [key for key in needed if getattr(request.market_data, key) is None] or needed[:1]
     underlying = request.underlying

@@ -1,5 +1,6 @@
 """A table's cells by column, read as figures, dates and text. A refusal names the line, column and value."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from itertools import compress
+from operator import itemgetter
 from typing import TypeVar
 
 from adjustments.core.figures import quote
@@ -20,6 +22,7 @@ from adjustments.intake.report import Report
 from common.refusal import Refusal
 
 Value = TypeVar("Value")
+_PLAIN = re.compile(r"[0-9]{1,12}(?:\.(?:[0-9]{1,2}|[0-9]{4,8}))?")
 _QUESTIONS = {
     "decimal_mark": ("Which decimal mark does the file use?", DECIMAL_MARKS),
     "date_order": ("Does the file put the day or the month first?", DATE_ORDERS),
@@ -34,6 +37,8 @@ class Unread:
     codes: bytes
 
     def only(self, rows: Sequence[int]) -> "Unread":
+        if len(self.values) == 1:
+            return Unread(self.values, bytes(len(rows)))
         return Unread(self.values, bytes(map(self.codes.__getitem__, rows)))
 
     def distinct(self) -> list[str]:
@@ -67,9 +72,9 @@ class Table:
     def only(self, rows: Sequence[int]) -> "Table":
         if len(rows) == len(self):
             return self
-        cells = {name: [cells[row] for row in rows] for name, cells in self.cells.items()}
+        cells = {name: _picked(cells, rows) for name, cells in self.cells.items()}
         unread = {place: column.only(rows) for place, column in self.unread.items()}
-        return replace(self, lines=[self.lines[row] for row in rows], cells=cells, unread=unread)
+        return replace(self, lines=_picked(self.lines, rows), cells=cells, unread=unread)
 
     def without(self, reasons: Sequence[str], report: Report) -> "Table":
         """Leaves out each row that has a reason."""
@@ -154,13 +159,13 @@ class Table:
             heading = quote(self.heading(column))
             raise Refusal(f"In {self.name}, the column {heading} is in {self.unit(column)}, not in {currency}.")
         whole = not signed and self.holds(column) == "whole"
+        if not whole and all(plain := list(map(_plain_figure, self.cells[column]))):
+            return plain
         blanks = {*MISSING, *missing}
         mark: str | None = None
 
         def number(cell: str) -> Decimal | None:
             nonlocal mark
-            if cell.isascii() and cell.isdigit() and len(cell) < 13 and cell[0] != "0":
-                return Decimal(cell)
             if cell.lower() in blanks:
                 return None
             try:
@@ -217,6 +222,16 @@ class Table:
         return any(
             folded(text) in {"instrumentidentificationcode", "mifidinstrumentid"} for text in self.header.headings
         )
+
+
+def _picked(values: list[Value], rows: Sequence[int]) -> list[Value]:
+    return list(itemgetter(*rows)(values)) if len(rows) > 1 else [values[row] for row in rows]
+
+
+@lru_cache(maxsize=1 << 15)
+def _plain_figure(cell: str) -> Decimal | None:
+    """As exchanges write them. Three decimals are left to the full reading, since they may be thousands."""
+    return Decimal(cell) if _PLAIN.fullmatch(cell) else None
 
 
 def _is_full(row: Sequence[str], header: Header) -> bool:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, fields
 from datetime import datetime
 from decimal import Decimal
 from functools import lru_cache
-from itertools import compress
+from itertools import compress, repeat
+from operator import mod
 from typing import NamedTuple
 
 from adjustments.core.figures import quote
@@ -186,11 +187,14 @@ def trades_in(table: Table, moments: list[datetime | None], currency: str, repor
     prices = table.figures("price", currency=currency, signed=True, missing=_NO_PRICE)
     volumes = table.figures("volume", signed=True)
     for name, values in (("price", prices), ("volume", volumes)):
-        if not all(value and value > 0 and (name == "price" or not value % 1) for value in set(values)):
+        if not _are_sound(set(values), whole=name == "volume"):
             # Only what counts must have a price: a reported trade's may be pending.
             _check_counted(table, name, values, counting(actions, exclusions))
     # A spreadsheet drops leading zeros, and some programs add a decimal.
-    ids = ["" if cell in MISSING else cell.removesuffix(".0").lstrip("0") or "0" for cell in table.cells.get("id", ())]
+    cells = table.cells.get("id", ())
+    ids = list(map(str.lstrip, map(str.removesuffix, cells, repeat(".0")), repeat("0")))
+    if not MISSING.isdisjoint(ids):
+        ids = ["" if cell in MISSING else bare or "0" for cell, bare in zip(cells, ids, strict=True)]
     blank = [""] * len(table)
     published, files = table.cells.get("published", blank), [table.name] * len(table)
     return TradeList(moments, prices, volumes, venues, ids or blank, actions, exclusions, published, files, table.lines)
@@ -245,6 +249,12 @@ def _is_yes(cell: str) -> bool:
 def mark_of_venue(cell: str) -> Mark | None:
     mark = Mark.DARK if _DARK_VENUE.fullmatch(cell.upper()) else mark_of(cell)
     return mark if mark in {Mark.DARK, Mark.OFF_BOOK} else None
+
+
+def _are_sound(values: set[Decimal | None], *, whole: bool) -> bool:
+    figures = list(filter(None, values))
+    is_whole = not whole or not any(map(mod, figures, repeat(Decimal(1))))
+    return len(figures) == len(values) and is_whole and not any(map(Decimal.is_signed, figures))
 
 
 def _check_counted(table: Table, column: str, values: list[Decimal | None], rows: list[int]) -> None:
