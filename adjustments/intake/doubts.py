@@ -9,6 +9,7 @@ from adjustments.intake.marks import Mark, is_marked, mark_of, why_void, yes_or_
 from adjustments.intake.questions import UnknownColumns
 from adjustments.intake.report import Report, some
 from adjustments.intake.table import Table, Unread
+from common.refusal import Refusal
 
 # Given a heading and its column, what the column seems to tell, and the values that suggest it. None if nothing.
 Doubt = Callable[[str, Unread], tuple[str, list[str]] | None]
@@ -35,11 +36,20 @@ def question_about(table: Table, place: int, tells: str, values: list[str]) -> U
     header = table.header
     headings = [replace(each, examples=values[:3]) if each.is_asked else each for each in header.described([place])]
     return UnknownColumns(
-        f"In {table.name}, the column {quote(header.headings[place])} has {some(map(quote, values), 4)}, so it may tell "
-        f"{tells}. Say what it holds, or that it is not to be used.",
+        f"In {table.name}, the column {quote(header.headings[place])} has {some(map(quote, values), 4)}, "
+        f"so it may tell {tells}. Say what it holds, or that it is not to be used.",
         header.layout.labels,
         headings,
     )
+
+
+def refuse_subheadings(table: Table, matters: Callable[[str], object]) -> None:
+    for line, text in table.subheadings():
+        if matters(text):
+            raise Refusal(
+                f"{table.name}, line {line}: {quote(text)} seems to say something of the rows below it. "
+                "Put that in a column, or take out the rows that should not count."
+            )
 
 
 def marked(marks: Collection[Mark]) -> Doubt:

@@ -124,12 +124,14 @@ class _Columns:
                     values.setdefault(cell, len(values))
             self.codes[place].extend(map(values.get, cells, repeat(_MOST_VALUES)))
 
-    def take(self, name: str, options: Options, units: dict[str, str], *, is_part: bool) -> Table:
+    def take(
+        self, name: str, options: Options, units: dict[str, str], notes: dict[int, str], *, is_part: bool
+    ) -> Table:
         unread = {
             place: Unread([cell.strip()[: limits.CELL_CHARACTERS] for cell in values], bytes(self.codes[place]))
             for place, values in self.values.items()
         }
-        return Table(name, self.header, options, self.lines, self.cells, units, unread, is_part)
+        return Table(name, self.header, options, self.lines, self.cells, units, unread, notes, is_part)
 
 
 class _Collector:
@@ -143,13 +145,14 @@ class _Collector:
         self.most_kept = most_kept
         self.rows = 0
         self.kept = 0
+        self.notes: dict[int, str] = {}
 
     def tables(self, grid: Grid, header: Header) -> Iterator[Table]:
         isin_place = header.places.get("isin") if self.isins else None
         width = max(place for place, text in enumerate(header.headings) if text) + 1
         gathered = _Columns(header, self.options)
         units: dict[str, str] = {}
-        seen, is_part = 0, False
+        seen, is_part, self.notes = 0, False, {}
         for lines, rows in grid.batches(header.separator, header.line, _sieve(header, self.isins)):
             seen += len(rows)
             is_plainly_ours = (
@@ -162,13 +165,13 @@ class _Collector:
             self.kept += len(rows)
             self._check_limits(grid, seen)
             if rows and len(gathered.lines) >= limits.TABLE_ROWS:
-                yield gathered.take(grid.name, self.options, units, is_part=True)
+                yield gathered.take(grid.name, self.options, units, self.notes, is_part=True)
                 gathered, is_part = _Columns(header, self.options), True
             if rows:
                 gathered.add(lines, list(zip(*rows, strict=True)))
         self.rows += seen + grid.passed_over
         self.report.leave_out(OTHER_SHARE, count=grid.passed_over)
-        yield gathered.take(grid.name, self.options, units, is_part=is_part)
+        yield gathered.take(grid.name, self.options, units, self.notes, is_part=is_part)
 
     def _data(
         self, grid: Grid, header: Header, lines: list[int], rows: list[list[str]], width: int, units: dict[str, str]
@@ -196,6 +199,8 @@ class _Collector:
             reason = "Row of units"
         else:
             reason = _why_not_data(cells, header)
+        if reason and sum(map(bool, map(str.strip, cells))) == 1 and len(self.notes) < limits.HEAD_ROWS:
+            self.notes[line] = "".join(cells).strip()[: limits.CELL_CHARACTERS]
         if reason:
             self.report.leave_out(reason, f"{grid.name}, line {line}: {quote(' '.join(cells).strip())}")
         return not reason

@@ -26,9 +26,11 @@ class Mark(Enum):
 _WORDS = {
     Mark.CANCELLED: r"canc\w*|cxl|deleted?|bust(ed)?|void(ed)?|reversed|rejected|annul+(ed|er\w*)|makuler\w*"
     r"|kanseller\w*|slettet|struken|återkallad|peru(ttu|ut\w+)|mitätöi\w+",
-    Mark.AMENDED: r"amnd|amend\w*|corrected|correction|ändrad|rättad|endret|ændret|rettet|korriger\w+|muutettu|korjattu",
+    Mark.AMENDED: r"amnd|amend\w*|corrected|correction|ändrad|rättad|endret"
+    r"|ændret|rettet|korriger\w+|muutettu|korjattu",
     Mark.DARK: r"dark\w*|rfpt|mid ?point|nordic ?@? ?mid|auction on demand|m[öø]rk\w*|pimeä\w*",
-    Mark.OFF_BOOK: r"off\W?(book|exch\w*|market|order ?book)|otc|xoff|sint|reported|trade report|rapporter\w*|manu[ae]l\w*"
+    Mark.OFF_BOOK: r"off\W?(book|exch\w*|market|order ?book)|otc|xoff|sint|reported|trade report"
+    r"|rapporter\w*|manu[ae]l\w*"
     r"|negotiated|block|nliq|oilq|pric|benc|npft|tncp|f[öo]rhandl\w+|utanför|utenfor|uden ?for|ulkopuol\w+"
     r"|sopimuskauppa|raportoitu",
     Mark.QUOTE: r"^(?!.*\btrade)(.* )?((best)?(bid|ask|offer)s?|quotes?|quotation|mid|indicative|settle(ment price)?"

@@ -38,6 +38,8 @@ _MAGNITUDES = {
     "JPY": 140,
     "ISK": 140,
 }
+_MAJORS = tuple(_MAGNITUDES)
+_MAGNITUDES |= {"AUD": 1.6, "NZD": 1.8, "SGD": 1.6, "PLN": 4.3, "CNY": 8, "HKD": 9, "CZK": 26, "THB": 39, "HUF": 330}
 _LIKELY, _POSSIBLE = 2, 5
 # Far below any rate that the three crowns have had to the euro, and above theirs to each other.
 _LEAST_CROWNS_PER_EURO = 3
@@ -46,7 +48,8 @@ _DAY = Column("date", "date", f"time period | {DATE}, period | tid, time")
 _RATE = Column(
     "rate",
     "rate",
-    "obs value, indhold | rate, exchange rate, fx rate, value, kurs, valutakurs, växelkurs, värde, verdi, værdi, kurssi,"
+    "obs value, indhold | rate, exchange rate, fx rate, value, kurs, valutakurs, växelkurs,"
+    " värde, verdi, værdi, kurssi,"
     " valuuttakurssi, arvo",
     "figure",
 )
@@ -55,7 +58,7 @@ _COLUMN_NAMES = dict.fromkeys(
         *CURRENCIES,
         *(
             f"{one}/{other}"
-            for major in _MAGNITUDES
+            for major in _MAJORS
             for code in CURRENCIES
             for one, other in ((major, code), (code, major))
         ),
@@ -150,7 +153,7 @@ def quotes_in(table: Table, report: Report) -> Iterator[Quote]:
 
 
 def _is_wide(table: Table) -> bool:
-    return len(table.cells) > len(_MAGNITUDES)
+    return len(table.cells) > len(_MAJORS)
 
 
 def _checked_power(table: Table, title: str, pair: Pair, value: Decimal, report: Report) -> int:
@@ -173,9 +176,9 @@ def _checked_power(table: Table, title: str, pair: Pair, value: Decimal, report:
         report.warn(f"{table.name} does not say so, but its {name} can only be for 100 {pair.base}, and is read so.")
         return 2
     raise Refusal(
-        f"{table.name} is read as {10 ** (stated or 0)} {pair.base} = {value:f} {pair.quote}, which is far from any such "
-        f'rate. If it is per 100 or the other way round, say so in its heading, as in "{pair.quote} per 100 {pair.base}" '
-        f'or "{pair.quote}/{pair.base}".'
+        f"{table.name} is read as {10 ** (stated or 0)} {pair.base} = {value:f} {pair.quote}, which is far from any "
+        "such rate. If it is per 100 or the other way round, say so in its heading, as in "
+        f'"{pair.quote} per 100 {pair.base}" or "{pair.quote}/{pair.base}".'
     )
 
 
@@ -205,7 +208,7 @@ def _check_is_per_euro(name: str, columns: dict[Pair, list[Decimal | None]], rep
             f"{name} does not say what its rates are in. Head each column with its pair, such as USD/SEK for kronor to "
             'the dollar or "SEK per 100 NOK", or use a central bank\'s file as it is published.'
         )
-    if len(columns) < len(_MAGNITUDES):
+    if len(columns) < len(_MAJORS):
         report.warn(f"{name} is read as the ECB's rates, units for one euro, but has few of its currencies. Check it.")
 
 

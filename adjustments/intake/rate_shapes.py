@@ -1,5 +1,6 @@
 """Rates that do not come as a list: XML, and tables with the days across. Each is made into one."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -7,7 +8,7 @@ from adjustments.intake import limits
 from adjustments.intake.codes import CURRENCIES
 from adjustments.intake.dates import day_in
 from adjustments.intake.grids import CellGrid, Grid, all_rows
-from adjustments.intake.numbers import Stored
+from adjustments.intake.numbers import MISSING, Stored
 from adjustments.intake.rate_names import NATIONALBANK, currency_named, power_in, publisher_in, quote_currency_in
 from adjustments.intake.text import Rows
 from common.refusal import Refusal
@@ -116,12 +117,30 @@ def with_days_down(grid: Grid) -> Grid:
             first = min(days, default=0)
             if not first or len(days) < sum(bool(cell.strip()) for cell in cells[first:]):
                 continue
-            labels = [cell.strip() for _, row in head[index + 1 :] for cell in row[:first]]
-            is_first_of_its_kind = not any(day_in(row[first]) for _, row in head[index + 1 :] if len(row) > first)
-            if is_first_of_its_kind and any(map(currency_named, labels)):
+            rows = [row for _, row in head[index + 1 :] if any(map(currency_named, row[:first])) and any(row[first:])]
+            if rows and all(_has_a_rate_a_day(row, days) for row in rows):
+                labels = [cell.strip() for _, row in head[index + 1 :] for cell in row[:first]]
                 title = " ".join([*(cell for _, row in head[: index + 1] for cell in row), *dict.fromkeys(labels)])
+                if any(_is_the_peg(row[:first], row[first:]) for row in rows):
+                    title += " DKK per 100"
                 return CellGrid(grid.name, _by_day(grid, separator, line, days, title))
     return grid
+
+
+def _has_a_rate_a_day(row: list[str], days: dict[int, str]) -> bool:
+    """Not so below a title such as "Exported, 2026-01-05"."""
+    cells = {place: cell.strip() for place, cell in enumerate(row) if place >= min(days) and cell.strip()}
+    return bool(cells) and all(
+        (place in days or place >= limits.COLUMNS)
+        and (cell.lower() in MISSING or re.fullmatch(r"[-\d., ]+", cell))
+        and not day_in(cell)
+        for place, cell in cells.items()
+    )
+
+
+def _is_the_peg(labels: list[str], rates: list[str]) -> bool:
+    """The krone is held near 746 for 100 euros, which tells a table that has no title."""
+    return "EUR" in map(currency_named, labels) and any(re.match(r" *74\d[.,]", rate) for rate in rates)
 
 
 def _by_day(grid: Grid, separator: str, heading_line: int, days: dict[int, str], title: str) -> Rows:

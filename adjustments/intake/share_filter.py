@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from adjustments.core.figures import quote
 from adjustments.core.validation import ISIN_SHAPE
 from adjustments.intake import codes, titles
-from adjustments.intake.doubts import Doubt
+from adjustments.intake.doubts import Doubt, refuse_subheadings
 from adjustments.intake.layouts import CURRENCY, ISIN, TICKER, Column, folded
 from adjustments.intake.loading import OTHER_SHARE
 from adjustments.intake.numbers import currencies_meant
@@ -32,6 +32,7 @@ SHARE_COLUMNS = (
 _MOST_CHOICES = 40
 # What Reuters and Bloomberg put after a ticker: ERICb.ST, ERICB SS Equity.
 _VENDORS_ENDINGS = {"XSTO": r"\.ST| SS", "XOSL": r"\.OL| NO", "XCSE": r"\.CO| DC", "XHEL": r"\.HE| FH"}
+_OF_A_SHARE = "ticker|symbol|isin|instrument|securit|stock|orderbo+k|papper|papir|paperi|company|issuer"
 _VENDORS_CODE = r"\w[\w -]{1,11}(\.(ST|OL|CO|HE)| \w\w Equity)"
 
 
@@ -68,7 +69,9 @@ class SharePicker:
             table.read("isin", isin_shaped)
         elif columns := [column for column in ("share", "isin") if column in table]:
             table = self._by_name(table, columns)
-        elif not self._is_ours_by_title(table):
+        elif self._is_ours_by_title(table):
+            refuse_subheadings(table, lambda text: re.search(titles.TICKER, text) and not self._is_ours(text))
+        else:
             self.report.leave_out(OTHER_SHARE, table.name, len(table))
             return table.only([])
         titles.check_unscaled(table)
@@ -130,7 +133,8 @@ class SharePicker:
         values = list(filter(None, column.distinct()))
         others = [value for value in values if not self._is_ours(value)]
         coded = [value for value in others if re.fullmatch(_VENDORS_CODE, value) or codes.is_isin(value)]
-        if (others and len(others) < len(values)) or len(coded) > (0 if self.share.isin else 1):
+        is_headed_so = len(values) > 1 and re.search(_OF_A_SHARE, folded(heading))
+        if (others and (is_headed_so or len(others) < len(values))) or len(coded) > (0 if self.share.isin else 1):
             return "which share a row is of", values
         return None
 

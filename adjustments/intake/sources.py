@@ -128,7 +128,7 @@ class _Unpacker:
             raise _too_many_files(name)
 
     def _files_in_zip(self, name: str, stream: IO[bytes], depth: int) -> Iterator[TextFile | Workbook]:
-        # Opening a zip lists all its entries in memory, so they are counted first. Clutter may come on top of the limit.
+        # Opening a zip lists all its entries in memory, so they are counted first. The margin is for clutter.
         if sum(block.count(_ZIP_ENTRY) for block in iter(partial(stream.read, BLOCK), b"")) > 10 * limits.FILES:
             raise _too_many_files(name)
         with zipfile.ZipFile(stream) as archive:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -60,6 +60,8 @@ class Table:
     units: Mapping[str, str]
     # By place.
     unread: dict[int, Unread]
+    # Lines of words among the rows, by line number. One may head the rows below it.
+    notes: dict[int, str]
     # Whether the list has other rows in another table.
     is_part: bool = False
 
@@ -83,6 +85,11 @@ class Table:
         for row in compress(range(len(self)), reasons):
             report.leave_out(reasons[row], self.where(row))
         return self.only([row for row, reason in enumerate(reasons) if not reason])
+
+    def subheadings(self) -> Iterator[tuple[int, str]]:
+        """The short notes that have rows below them, each with its line."""
+        last = self.lines[-1] if self.lines else 0
+        return ((line, text) for line, text in self.notes.items() if line < last and len(text.split()) <= 4)
 
     def each(self, column: str) -> list[str]:
         """The columns of a kind that may repeat."""

@@ -13,6 +13,7 @@ _ISIN = r"(?<![A-Z0-9])[A-Z]{2}[A-Z0-9]{9}[0-9](?![A-Z0-9])"
 _SHARE = (
     r"(?i)(?:(?:ticker|symbol|ric|kortnamn|kortnavn):?|(?:instrument|share|stock|security|aktie|aksje|osake):) (.+)"
 )
+TICKER = r"(?:^|\()([A-Z]{2,6}[ -][AB]|[A-Z][\w-]{1,9}\.(?:ST|OL|CO|HE))(?:$|\))"
 _CURRENCY = r"\b(?i:currency|valuta|valuutta|(?:prices?|priser|kurser|amounts|belopp)(?: are)? in?):? ([A-Z]{3})\b"
 _SCALED = (
     r"(?i)\b(?:in|i) (?:thousands|millions|tusental|tusen|tusinder?|[öø]re|cents|pence)\b|\b(?:tuhansina|sentteinä)\b"
@@ -29,7 +30,9 @@ def isins_in(table: Table) -> list[str]:
 
 
 def share_in(table: Table) -> str:
-    return next((found[1] for line in table.header.title if (found := re.match(_SHARE, line))), "")
+    """One that is labelled so, or is unmistakably a ticker."""
+    found = (re.match(_SHARE, line) or re.search(TICKER, line) for line in table.header.title)
+    return next((each[1] for each in found if each), "")
 
 
 def currency_in(table: Table) -> str:

@@ -16,6 +16,9 @@ from adjustments.intake.trade_rows import mark_of_venue
 _HARMLESS_MARK = re.compile(
     "algo|au[ck][ts]|buy|sell|maker|aggress|short|oddlot|intern|cross|open|clos|clear|tick|delay"
 )
+_OF_A_VENUE = re.compile(
+    r"(exch(ange)?|market|mkt|.*venue|bors|porssi)(code|id|name|place)?|mark(nad|ed|kina)(splat?s+|paikka)?"
+)
 # Prices further apart than this, in groups that each keep closer together, look like those of two shares.
 _APART = Decimal("1.1")
 
@@ -33,16 +36,16 @@ def doubts_about(table: Table, prices: list[Decimal], *, is_dated: bool) -> list
 
 def _may_be_a_mark(heading: str, column: Unread) -> tuple[str, list[str]] | None:
     values = column.distinct()
-    is_mixed = set(map(yes_or_no, values)) == {True, False} and any(
-        len(value) > 1 or value in "YJ" for value in values if value.isalpha()
-    )
+    # Two rows may just be numbered 0 and 1.
+    is_numbering = values == ["0", "1"] and len(column.codes) == 2 and heading.startswith("Column ")
+    is_mixed = set(map(yes_or_no, filter(None, values))) == {True, False} and "-" not in values and not is_numbering
     return ("which rows count", values) if is_mixed and not _HARMLESS_MARK.search(folded(heading)) else None
 
 
 def _may_be_the_venue(heading: str, column: Unread) -> tuple[str, list[str]] | None:
     values = list(filter(None, column.distinct()))
-    names_a_market = len(values) > 1 and any(map(markets_named, values))
-    return ("where a trade was made", values) if names_a_market or any(map(mark_of_venue, values)) else None
+    has_several = len(values) > 1 and (_OF_A_VENUE.fullmatch(folded(heading)) or any(map(markets_named, values)))
+    return ("where a trade was made", values) if has_several or any(map(mark_of_venue, values)) else None
 
 
 def _may_be_the_day(heading: str, column: Unread) -> tuple[str, list[str]] | None:

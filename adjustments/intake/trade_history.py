@@ -141,7 +141,8 @@ def _refuse_loose_changes(trades: list[Trade]) -> None:
     originals = {_likeness(trade) for trade in trades if trade.action is None} if changes else set()
     for trade in changes:
         if trade.action is Mark.AMENDED or _likeness(trade) in originals:
+            action = "amended" if trade.action is Mark.AMENDED else "cancelled"
             raise Refusal(
-                f"{trade.where} is marked as {'amended' if trade.action is Mark.AMENDED else 'cancelled'}, but has no trade id to say which trade it concerns. "
+                f"{trade.where} is marked as {action}, but has no trade id to say which trade it concerns. "
                 "Use a file with the ids, or take out the rows that should not count."
             )

@@ -58,7 +58,7 @@ TRADES = Layout(
             "flags",
             "flags or status",
             "mmt modification indicator, mmt benchmark indicator, mmt contribution to price, flags, flag, flaggor,"
-            " status, trade status, tila",
+            " status, trade status, tila, condition, conditions, condition codes, trade condition",
         ),
         Column("cancelled", "mark of a cancelled trade", CANCELLED),
         Column("negotiation", "negotiation indicator", "mmt negotiation indicator, negotiation indicator"),
@@ -80,8 +80,9 @@ TRADES = Layout(
 
 # What may stand in a column of flags or types without bearing on whether the trade counts.
 _HARMLESS = re.compile(
-    r"(algo|[\W\d])*|.*(auto|auction|auktion|auksjon|continuous|order ?book|regular|normal).*"
-    r"|ok|new|active|executed|trades?|avslut|handel|kauppa|p|plain|(not?|ej|ikke|ei) .*|trading at last|buy|sell|köp|sälj|kjøp|køb|salg|osto|myynti"
+    r"(algo|[\W\d])*|.*(auto|auction|auktion|auksjon|continuous|order ?book|regular|normal|opening|closing).*"
+    r"|ok|new|standard|active|executed"
+    r"|trades?|avslut|handel|kauppa|p|plain|(not?|ej|ikke|ei) .*|trading at last|buy|sell|köp|sälj|kjøp|køb|salg|osto|myynti"
 )
 # Codes of MiFID's RTS 1 and of the Market Model Typology. Auctions are order-book trading.
 _ON_BOOK = {
@@ -177,7 +178,7 @@ def trades_in(table: Table, moments: list[datetime | None], currency: str, repor
     venues = table.read("venue", str.upper)
     words = [table.read(column, _meaning) for column in table.each("flags")]
     words += [_only_trades_among_ticks(table.read(column, _meaning), report) for column in table.each("type")]
-    marks = [*words, *_other_marks(table)]
+    marks: list[Sequence[object]] = [*words, *_other_marks(table)]
     actions, exclusions = _first_of(_ACTIONS, marks, len(table)), _first_of(_NOT_COUNTED, marks, len(table))
     for column in words:
         if unknown := {word for word in set(column) if isinstance(word, str)}:
@@ -222,6 +223,9 @@ def _other_marks(table: Table) -> list[list[Mark | None]]:
         "venue": mark_of_venue,
     }
     marks = [table.read(column, reader) for name, reader in readers.items() for column in table.each(name)]
+    if any(mark_of(heading) is Mark.QUOTE for heading in table.header.headings):
+        figures = zip(table.cells["price"], table.cells["volume"], strict=True)
+        marks.append([None if price or volume else Mark.QUOTE for price, volume in figures])
     if "system" in table:
         systems = table.choices("system", _ON_BOOK, "a trading system that Exdate knows")
         marks.append([None if is_book else Mark.OFF_BOOK for is_book in systems])

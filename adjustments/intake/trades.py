@@ -13,9 +13,10 @@ from operator import mul
 from adjustments.core.figures import round_half_up
 from adjustments.intake import limits
 from adjustments.intake.codes import markets_named
-from adjustments.intake.doubts import ask_about_unread
+from adjustments.intake.doubts import ask_about_unread, refuse_subheadings
 from adjustments.intake.headings import Header
 from adjustments.intake.loading import read_tables
+from adjustments.intake.marks import Mark, mark_of
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import Report, some
 from adjustments.intake.share_filter import Share, SharePicker, isin_shaped
@@ -158,6 +159,7 @@ class _Gatherer:
         return _summary(self.trades, rows, day, self.share.zone, decimals, report)
 
     def _ask_about_unread(self, table: Table, trades: TradeList, *, is_dated: bool) -> None:
+        refuse_subheadings(table, lambda text: mark_of(text) not in {None, Mark.TOTAL})
         if table.unread:
             rows = counting(trades.actions, trades.exclusions)
             unread = {place: column.only(rows) for place, column in table.unread.items()}

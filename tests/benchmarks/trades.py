@@ -1,4 +1,4 @@
-"""Reading a day of post-trade rows, against pandas and DuckDB, and refusing junk. Whole processes, on made-up trades."""
+"""Reading a day of post-trade rows, against pandas and DuckDB, and refusing junk. Whole processes, made-up trades."""
 
 import argparse
 import compileall

@@ -45,7 +45,8 @@ READERS = {
     ),
     "positions": (
         read_positions,
-        f"Transaktionstyp\tNamn\tISIN\tAntal\tTyp\tZed\nSÅLT\tABC6L1\t{ISIN}\t6\tOption\tx\nKÖPT\tEn fond\t\t1,5\tFund\t\n",
+        f"Transaktionstyp\tNamn\tISIN\tAntal\tTyp\tZed\nSÅLT\tABC6L1\t{ISIN}\t6\tOption\tx\n"
+        "KÖPT\tEn fond\t\t1,5\tFund\t\n",
         "A,Header,B\nA,Data,c\nT,Header,DataDiscriminator,Symbol,Quantity\nT,Data,Order,ABC6L1,7\nT,SubTotal,,ABC6L1,7\n",
     ),
     "series": (

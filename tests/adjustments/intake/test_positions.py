@@ -6,7 +6,8 @@ from decimal import Decimal
 
 import pytest
 
-from adjustments.intake.positions import NOT_A_SERIES, read_positions
+from adjustments.intake.position_rows import NOT_A_SERIES
+from adjustments.intake.positions import read_positions
 from adjustments.intake.prices import read_prices
 from adjustments.intake.questions import Options, UnknownColumns
 from adjustments.intake.share_filter import Share
@@ -79,6 +80,8 @@ def test_a_transaction_in_a_series_that_is_neither_purchase_nor_sale_is_refused(
         ("Händelse", "Köp", "Sälj", "side", 5),
         ("Type", "Buy", "Sell", "side", 5),
         ("Way", "B", "S", "side", 5),
+        ("O/M", "O", "M", "side", 5),
+        ("Action", "Buy to Open", "STC", "side", 5),
         ("Row", "Summary", "Lot", "level", 7),
         ("Row", "Trade", "Subtotal", "level", 7),
         ("Note", "", "Cancelled", "status", 7),
@@ -108,8 +111,21 @@ def test_each_contract_counts_once(content, contracts):
     assert net(read(content)) == {"XYZ6L50": contracts}
 
 
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("Series;Qty\nXYZ6L50;5\nShort positions\nXYZ6X50;2\n", "the rows below"),
+        ("Utfärdade optioner\nSeries;Qty\nXYZ6X50;2\n", "a minus sign"),
+        ("Date;Series;Position\n2026-03-18;XYZ6L50;5\n2026-03-19;XYZ6L50;5\n", "would be added up"),
+    ],
+)
+def test_what_stands_above_or_beside_the_rows_is_not_passed_over(content, cause):
+    with pytest.raises(Refusal, match=cause):
+        read(content)
+
+
 def test_funds_and_shares_are_left_out_and_named_without_a_column_for_the_type():
-    others = {"Mölle B": "40", "Räntefond 2030": "15,3603", "Sum Global": "2", "8TRA": "10"}
+    others = {"Mölle B": "40", "Räntefond 2030": "15,3603", "Sum Global": "2", "8TRA": "10", "ETF OMXS30": "1"}
     rows = "".join(f"{name};{count};\n" for name, count in others.items())
     listing = read(f"Namn;Antal;ISIN\n{rows}XYZ6L50;5;\nKöpoption XYZ dec 50;3;{ISIN}\n")
     assert [(row.isin, row.contracts) for row in listing.rows] == [("", 5), (ISIN, 3)]

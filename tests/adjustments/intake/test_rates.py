@@ -128,7 +128,9 @@ PER_100 = "Valutakurser (DKK pr. 100 enheder valuta)"
         ),
         ("Period;Grupp;Serie;Värde\n2026-03-19;Valutor mot svenska kronor;1 USD;9,5\n", "USD/SEK", "9.5", "Riks"),
         ("Sveriges Riksbank\nDatum;1 EUR;100 NOK\n2026-03-19;10,5;95,5\n", "NOK/SEK", "0.955", "Riks"),
+        ("Valuta;ISO;19-03-2026\nEuro;EUR;747,12\n", "EUR/DKK", "7.4712", "Danmarks"),
         ("Date,NOK/SEK (100 NOK)\n2026-03-19,95.5\n", "NOK/SEK", "0.955", None),
+        ("Exported,2026-03-20\nFrom,Date,To,Rate\nUSD,2026-03-19,SEK,9.5\n", "USD/SEK", "9.5", None),
         ("Date,100 NOK/SEK\n2026-03-19,95.5\n", "NOK/SEK", "0.955", None),
         ("Date,SEK per 100 NOK\n2026-03-19,95.5\n", "NOK/SEK", "0.955", None),
         ("Date,SEK/NOK (100 NOK)\n2026-03-19,95.5\n", "NOK/SEK", "0.955", None),
@@ -137,7 +139,7 @@ PER_100 = "Valutakurser (DKK pr. 100 enheder valuta)"
         ("Date,From,To,Rate\n2026-03-19,100 NOK,SEK,95.5\n", "NOK/SEK", "0.955", None),
         ("Date,Pair,Rate per 100\n2026-03-19,NOK/SEK,95.5\n", "NOK/SEK", "0.955", None),
     ],
-    ids=range(23),
+    ids=range(25),
 )
 def test_a_download_or_a_rate_per_100_is_read_as_it_is_meant(content, pair, value, publisher):
     rates = read_rates(sources(content))

@@ -92,6 +92,9 @@ def test_an_unknown_column_that_seems_to_tell_rows_apart_is_asked_about(counted,
     "content",
     [
         two_trades("Trade was cancelled", "0", "1"),
+        two_trades("Valid", "1", "0"),
+        two_trades("Orderbok", "LME B", "SKF B"),
+        two_trades("Exchange", "STO", "CHIX"),
         two_trades("Zed", "SKFb.ST", "SKFb.ST"),
         "Zed;Price;Volume\nLME;100;1\nLME;101;1\nSKF;150;1\nSKF;151;1\n",
         "Zed;Price;Volume\n2026-03-18;100;1\n2026-03-19;101;1\n",
@@ -149,6 +152,9 @@ def test_the_unread_columns_of_every_file_are_named():
         (workbook(Trades=[["ISIN", OTHER_ISIN], ["Price", "Volume"], [100, 1]]), "another share"),
         (zipped({f"{OTHER_ISIN}.csv": "Price,Volume\n100,1\n"}), "another share"),
         ("Symbol: VOLV B\nPrice,Volume\n100,1\n", 'rows for "VOLV B"'),
+        ("Avslut för Volvo (VOLV B)\nPrice,Volume\n100,1\n", 'rows for "VOLV B"'),
+        ("Price,Volume\nERIC B\n100,1\nVOLV B\n130,1\n", '"VOLV B" seems to say something of the rows below'),
+        ("Price,Volume\n100,1\nMakulerade avslut\n130,1\n", "line 3: .* the rows below"),
         ("Prices in EUR\nPrice,Volume\n100,1\n", "They are in EUR"),
         ("Kurser i öre\nPrice,Volume\n100,1\n", "whole currency units"),
         ("Trade date: 2026-03-18\nTime,Price,Volume\n09:00,100,1\n", "They are from 2026-03-18"),
@@ -172,8 +178,9 @@ def test_a_file_of_something_else_is_refused(content, cause):
         'Price;"Nb of shares"\n100;7;700\n100;8;800\n',
         "Price,Volume\n100.0,7,700.00\n100.0,1500,150000.00\n",
         "Price,Volume,\n100.0,7,ENS\n",
+        "Bid,Ask,Price,Volume\n99,101,,\n99,101,100,7\n",
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_title_of_the_right_share_and_a_last_column_without_a_heading_are_no_obstacle(content):
     assert read(content).vwap == 100

@@ -160,9 +160,9 @@ def test_series_come_back_however_they_are_saved(habits, contracts):
 
 @given(habits, st.lists(st.tuples(days, prices, prices), min_size=1, max_size=5, unique_by=lambda row: row[0]))
 def test_rates_come_back_however_they_are_saved(habits, rows):
-    files = habits.save(["Date|Datum|Dato|Dato|Päivämäärä", "PLN|" * 5, "CZK|" * 5], rows)
+    files = habits.save(["Date|Datum|Dato|Dato|Päivämäärä", "TRY|" * 5, "ZAR|" * 5], rows)
     rates = habits.read(lambda options: read_rates(files, options))
-    assert [(day, *(rates.rate("EUR", code, day).value for code in ("PLN", "CZK"))) for day, *_ in rows] == rows
+    assert [(day, *(rates.rate("EUR", code, day).value for code in ("TRY", "ZAR"))) for day, *_ in rows] == rows
 
 
 @given(habits, st.lists(st.tuples(counts, st.sampled_from([1, -1]), prices), min_size=1, max_size=5))
