@@ -82,7 +82,8 @@ TRADES = Layout(
 _HARMLESS = re.compile(
     r"(algo|[\W\d])*|.*(auto|auction|auktion|auksjon|continuous|order ?book|regular|normal|opening|closing).*"
     r"|ok|new|standard|active|executed"
-    r"|trades?|avslut|handel|kauppa|p|plain|(not?|ej|ikke|ei) .*|trading at last|buy|sell|köp|sälj|kjøp|køb|salg|osto|myynti"
+    r"|trades?|avslut|handel|kauppa|p|plain|(not?|ej|ikke|ei) .*|trading at last"
+    r"|buy|sell|köp|sälj|kjøp|køb|salg|osto|myynti"
 )
 # Codes of MiFID's RTS 1 and of the Market Model Typology. Auctions are order-book trading.
 _ON_BOOK = {

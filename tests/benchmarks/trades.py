@@ -38,6 +38,7 @@ DUCKDB = """
 import sys, duckdb
 query = '''select sum(Price * Quantity) / sum(Quantity) from read_csv(?, delim=';', skip=1, header=true)
     where "Instrument identification code" = ? and "Trading system" = 'CLOB' '''
+duckdb.execute("set enable_progress_bar = false")
 print(duckdb.execute(query, sys.argv[1:]).fetchone()[0])
 """
 # The command calculates one event, so this calls what an import for all shares does.
