@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from common.refusal import Refusal
 
@@ -9,6 +10,8 @@ DECIMAL_MARKS = {"point": "A point, as in 1,234.50", "comma": "A comma, as in 1.
 DATE_ORDERS = {"day-first": "Day first, as in 31/01/2026", "month-first": "Month first, as in 01/31/2026"}
 TIME_ZONES = {"local": "The market's own time", "utc": "UTC"}
 IGNORE = "ignore"
+# Any number of a file's columns can be one of these.
+REPEATABLE = {"flags", "cancelled", "off_book", "status"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class Options:
     share: str = ""
     # Heading -> the name of a column in the layout, or IGNORE.
     columns: Mapping[str, str] = field(default_factory=dict)
+    # The first day of trading of new series for which the file gives none.
+    listed_on: date | None = None
 
 
 NO_OPTIONS = Options()
@@ -51,6 +56,8 @@ class Heading:
     text: str
     column: str
     examples: Sequence[str]
+    # The question is about this one, so leaving it unused is an answer too.
+    is_asked: bool = False
 
 
 class UnknownColumns(Question):

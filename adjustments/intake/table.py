@@ -1,11 +1,14 @@
 """A table's cells by column, read as figures, dates and text. A refusal names the line, column and value."""
 
+import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from itertools import compress
+from operator import itemgetter
 from typing import TypeVar
 
 from adjustments.core.figures import quote
@@ -15,9 +18,11 @@ from adjustments.intake.headings import Header
 from adjustments.intake.layouts import folded, split_unit
 from adjustments.intake.numbers import MISSING, Ambiguous, Stored, currencies_meant, figure, marks_shown
 from adjustments.intake.questions import DATE_ORDERS, DECIMAL_MARKS, Options, Question
+from adjustments.intake.report import Report
 from common.refusal import Refusal
 
 Value = TypeVar("Value")
+_PLAIN = re.compile(r"[0-9]{1,12}(?:\.(?:[0-9]{1,2}|[0-9]{4,8}))?")
 _QUESTIONS = {
     "decimal_mark": ("Which decimal mark does the file use?", DECIMAL_MARKS),
     "date_order": ("Does the file put the day or the month first?", DATE_ORDERS),
@@ -25,13 +30,40 @@ _QUESTIONS = {
 
 
 @dataclass(frozen=True)
+class Unread:
+    """A column that was not read, in a byte a row: the index of its value, if it is among the first that it has."""
+
+    values: list[str]
+    codes: bytes
+
+    def only(self, rows: Sequence[int]) -> "Unread":
+        if len(self.values) == 1:
+            return Unread(self.values, bytes(len(rows)))
+        return Unread(self.values, bytes(map(self.codes.__getitem__, rows)))
+
+    def distinct(self) -> list[str]:
+        return [value for code, value in enumerate(self.values) if code in self.codes]
+
+    def cells(self) -> list[str]:
+        return [self.values[code] if code < len(self.values) else "" for code in self.codes]
+
+
+@dataclass(frozen=True)
 class Table:
+    """A list's rows, or some thousands of them."""
+
     name: str
     header: Header
     options: Options
     lines: list[int]
     cells: dict[str, list[str]]
     units: Mapping[str, str]
+    # By place.
+    unread: dict[int, Unread]
+    # Lines of words among the rows, by line number. One may head the rows below it.
+    notes: dict[int, str]
+    # Whether the list has other rows in another table.
+    is_part: bool = False
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
@@ -42,8 +74,26 @@ class Table:
     def only(self, rows: Sequence[int]) -> "Table":
         if len(rows) == len(self):
             return self
-        cells = {name: [cells[row] for row in rows] for name, cells in self.cells.items()}
-        return replace(self, lines=[self.lines[row] for row in rows], cells=cells)
+        cells = {name: _picked(cells, rows) for name, cells in self.cells.items()}
+        unread = {place: column.only(rows) for place, column in self.unread.items()}
+        return replace(self, lines=_picked(self.lines, rows), cells=cells, unread=unread)
+
+    def without(self, reasons: Sequence[str], report: Report) -> "Table":
+        """Leaves out each row that has a reason."""
+        if not any(reasons):
+            return self
+        for row in compress(range(len(self)), reasons):
+            report.leave_out(reasons[row], self.where(row))
+        return self.only([row for row, reason in enumerate(reasons) if not reason])
+
+    def subheadings(self) -> Iterator[tuple[int, str]]:
+        """The short notes that have rows below them, each with its line."""
+        last = self.lines[-1] if self.lines else 0
+        return ((line, text) for line, text in self.notes.items() if line < last and len(text.split()) <= 4)
+
+    def each(self, column: str) -> list[str]:
+        """The columns of a kind that may repeat."""
+        return [name for name in self.cells if name.partition(" ")[0] == column]
 
     def where(self, row: int) -> str:
         return f"{self.name}, {'line' if self.header.line else 'record'} {self.lines[row]}"
@@ -80,6 +130,9 @@ class Table:
                 raise self.refusal(row_of(cell), column, str(error)) from None
 
         # Each different cell is read once. In a workbook, though, the number 1.234 and the text "1.234" differ.
+        if self.header.separator:
+            known = {cell: value(cell) for cell in dict.fromkeys(cells)}
+            return [*known.values()] * len(cells) if len(known) == 1 else list(map(known.__getitem__, cells))
         return list(map(lru_cache(maxsize=None, typed=True)(value), cells))
 
     def required(self, column: str, values: Sequence[Value | None]) -> list[Value]:
@@ -113,6 +166,8 @@ class Table:
             heading = quote(self.heading(column))
             raise Refusal(f"In {self.name}, the column {heading} is in {self.unit(column)}, not in {currency}.")
         whole = not signed and self.holds(column) == "whole"
+        if not whole and all(plain := list(map(_plain_figure, self.cells[column]))):
+            return plain
         blanks = {*MISSING, *missing}
         mark: str | None = None
 
@@ -150,7 +205,7 @@ class Table:
         return shown.pop() if len(shown) == 1 else self.options.date_order
 
     def holds(self, column: str) -> str:
-        return next(each.holds for each in self.header.layout.columns if each.name == column)
+        return next(each.holds for each in self.header.layout.columns if each.name == column.partition(" ")[0])
 
     def _decimal_mark(self, doubtful: str, its_column: str) -> str:
         """What the file's other numbers show; failing that the answer given, or what its format implies."""
@@ -174,6 +229,16 @@ class Table:
         return any(
             folded(text) in {"instrumentidentificationcode", "mifidinstrumentid"} for text in self.header.headings
         )
+
+
+def _picked(values: list[Value], rows: Sequence[int]) -> list[Value]:
+    return list(itemgetter(*rows)(values)) if len(rows) > 1 else [values[row] for row in rows]
+
+
+@lru_cache(maxsize=1 << 15)
+def _plain_figure(cell: str) -> Decimal | None:
+    """As exchanges write them. Three decimals are left to the full reading, since they may be thousands."""
+    return Decimal(cell) if _PLAIN.fullmatch(cell) else None
 
 
 def _is_full(row: Sequence[str], header: Header) -> bool:
