@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
+from typing import Any
 
 import msgspec
 from django.db.models import Q, QuerySet, Subquery
@@ -116,7 +117,7 @@ def _contracts_by_name(event_id: int) -> dict[str, str]:
     made = Series.objects.filter(adjustment__event=event_id)
     # A correction can list a series that it leaves alone under a name from another event's correction.
     others = Series.objects.filter(lineage__in=made.values("lineage")).values_list("lineage", "name")
-    rows = [*others, *made.values_list("lineage", "name", "predecessor__name")]
+    rows: list[Any] = [*others, *made.values_list("lineage", "name", "predecessor__name")]
     return {name: str(lineage) for lineage, *names in rows for name in names}
 
 

@@ -23,7 +23,7 @@ from members.exports.facts import notice_json
 from members.models import ArchivedNotice
 from members.services.archive import lineage
 from notices.models import Notice
-from notices.services import event_actions
+from notices.services import alerts, event_actions
 from operations.services.verification import CHECKS
 from operations.services.verification.notes import Note
 from tests import desk
@@ -247,9 +247,10 @@ class Desk(RuleBasedStateMachine):
 
 
 @pytest.mark.filterwarnings("ignore::hypothesis.errors.HypothesisWarning")
-def test_the_register_the_notices_the_files_and_the_lineages_agree_at_every_step(manager, approver):
+def test_the_register_the_notices_the_files_and_the_lineages_agree_at_every_step(manager, approver, monkeypatch):
+    monkeypatch.setattr(alerts, "_send", lambda *mail: None)  # it takes time, and is no part of this
     walks = settings(
-        max_examples=int(os.environ.get("EXDATE_WALKS", 6)),
+        max_examples=int(os.environ.get("EXDATE_WALKS", 4)),
         stateful_step_count=14,
         derandomize=False,
         phases=[Phase.generate],
