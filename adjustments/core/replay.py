@@ -121,7 +121,7 @@ class _Day:
         contract, told = self.register.contracts[key], event.series.get(key)
         old = replace(contract.series, basket_shares=basket_shares) if basket_shares else contract.series
         # What the desk put in place of the rules' figures holds only for the terms that it was decided for.
-        if told and _terms(told.old) == _terms(old):
+        if told and told.old.terms == old.terms:
             old = replace(told.old, basket_shares=basket_shares)
         try:
             new = adjust_series(request, event.outcome, old)
@@ -143,9 +143,5 @@ class _Day:
         return self.homes.get(ticker, ticker)
 
 
-def _terms(series: Series) -> tuple[object, ...]:
-    return series.name, series.type, series.expiry, series.price, series.contract_size
-
-
 def _row(row: SeriesResult) -> tuple[object, ...]:
-    return _terms(row.old), row.name, row.ticker, row.price, row.contract_size, row.contracts_multiplier
+    return row.old.terms, row.name, row.ticker, row.price, row.contract_size, row.contracts_multiplier

@@ -60,6 +60,11 @@ class Series:
         if self.type != "":
             validation.check_choice(self.type, SERIES_TYPES, "type", "The type")
 
+    @property
+    def terms(self) -> tuple[object, ...]:
+        """What makes it this contract and no other."""
+        return self.name, self.type, self.expiry, self.price, self.contract_size
+
     def expires_before(self, day: date | None) -> bool:
         return day is not None and self.expiry is not None and self.expiry < day
 

@@ -128,6 +128,13 @@ def linked_underlyings(underlying: Underlying) -> set[int]:
     return {underlying.pk, *Ticker.objects.filter(code__in=tickers).values_list("underlying", flat=True)}
 
 
+def with_components(underlyings: Iterable[int]) -> set[int]:
+    """These underlyings and, for each basket among them, all the shares that it has held."""
+    ids = set(underlyings)
+    held = [ticker for row in Composition.objects.filter(basket__in=ids) for ticker in row.shares]
+    return ids | set(Ticker.objects.filter(code__in=held).values_list("underlying", flat=True))
+
+
 def _holdings(underlying: Underlying) -> list[dict[str, str]]:
     rows = Composition.objects.filter(is_replaced=False, shares__has_any_keys=underlying.ticker_codes)
     return memoize(

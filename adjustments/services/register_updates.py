@@ -81,15 +81,9 @@ def _move(event: Event, calculation: Calculation | None, notice_number: str) -> 
     audit.record(None, EventAction.MOVED_REGISTER, adjustment, before=before, after=after, event_id=event.pk)
     if any(move.chain.held != move.start for move in planned.series.values()):
         isins.drop_those_of_replaced_series()
-    touched = {row.underlying_id for row in series} | {
-        row.underlying_id for move in planned.series.values() for _, row in move.chain.rows
-    }
-    tickers = [ticker for move in planned.baskets for _, row in move.chain.rows for ticker in row.shares]
-    held = Composition.objects.filter(basket__in=touched - shares) | Composition.objects.filter(
-        pk__in=[row.pk for row in baskets]
-    )
-    tickers += [ticker for row in held for ticker in row.shares]
-    return shares | touched | set(Underlying.objects.filter(tickers__code__in=tickers).values_list("pk", flat=True))
+    rows = [*series, *(row for move in planned.series.values() for _, row in move.chain.rows)]
+    touched = {row.underlying_id for row in rows} | {row.basket_id for row in baskets}
+    return shares | register.with_components(touched - shares)
 
 
 def _new_composition(event: Event, move: Move[Composition]) -> Composition:

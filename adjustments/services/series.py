@@ -14,7 +14,7 @@ from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments import core
 from adjustments.core.names import read_name_among
-from adjustments.models import Adjustment, Composition, Event, Series, Ticker, Underlying
+from adjustments.models import Adjustment, Event, Series, Underlying
 from adjustments.services import invalidation, isins, register, replays
 from adjustments.services.register import in_batches
 from common import clock
@@ -89,7 +89,7 @@ def add_series(user: User, underlying: Underlying, listings: Sequence[Listing]) 
     Series.objects.bulk_create(rows, batch_size=500)
     _check_what_was_published(rows, _PASSED_BY, field="listed_on", since=min(row.listed_on or date.min for row in rows))
     audit.record(user, "listed series", underlying, after=for_the_record(rows))
-    invalidation.void_in(_shares_of(rows), by=user)
+    invalidation.void_in(register.with_components(row.underlying_id for row in rows), by=user)
     return rows
 
 
@@ -128,7 +128,7 @@ def remove_series(user: User, series: Series, *, version: int) -> None:
         "{series} was the last series of a basket in {event}. Start a correction of that event first.",
         field=None,
     )
-    invalidation.void_in(_shares_of([row]), by=user)
+    invalidation.void_in(register.with_components([row.underlying_id]), by=user)
 
 
 @exclusive()
@@ -148,7 +148,7 @@ def delist_series(user: User, series: Series, *, version: int, day: date | None)
         words = "{series} was left out of {event}, as it was delisted. Start a correction of that event first."
     _check_what_was_published(list(rows), words, field="day", since=min(ends, ended))
     audit.record(user, "delisted the series", series, before=before, after={"delisted_on": day})
-    invalidation.void_in(_shares_of(list(rows)), by=user)
+    invalidation.void_in(register.with_components(row.underlying_id for row in rows), by=user)
 
 
 def _open_for_change(user: User, read: Sequence[tuple[Series, int]]) -> list[Series]:
@@ -204,7 +204,7 @@ def _change(user: User, underlying: Underlying, changed: list[tuple[Series, List
     )
     _check_what_was_published(rows, _PASSED_BY, field="listed_on", since=since)
     audit.record(user, "changed series", underlying, before=before, after=for_the_record(rows))
-    invalidation.void_in(_shares_of(lineages), by=user)
+    invalidation.void_in(register.with_components(row.underlying_id for row in lineages), by=user)
 
 
 def _with_their_lineages(listed: list[Series]) -> list[Series]:
@@ -217,13 +217,6 @@ def _with_their_lineages(listed: list[Series]) -> list[Series]:
         if row.origin == Series.Origin.LISTED:
             row.valid_from = row.listed_on and min(row.listed_on, row.valid_to or date.max)
     return found
-
-
-def _shares_of(rows: list[Series]) -> set[int]:
-    """Those that they have been written on and, for a basket, its shares."""
-    written_on = {row.underlying_id for row in rows}
-    held = [ticker for row in Composition.objects.filter(basket__in=written_on) for ticker in row.shares]
-    return written_on | set(Ticker.objects.filter(code__in=held).values_list("underlying", flat=True))
 
 
 def for_the_record(rows: Sequence[Series]) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Listing series, and mending or ending them."""
+"""Listing series, and changing or ending them."""
 
 from collections.abc import Sequence
 

@@ -108,7 +108,7 @@ class EventSerializer(EventSummarySerializer, EventFieldsSerializer):
 
 
 class ObstacleSerializer(StrictSerializer):
-    key = serializers.CharField(help_text="What mends it: a field of the event, or a kind of market data.")
+    key = serializers.CharField(help_text="What fixes it: a field of the event, or a kind of market data.")
     message = serializers.CharField()
     earlier_event = Id(source="event.pk", allow_null=True)
 
@@ -182,7 +182,7 @@ class BlockedSeriesSerializer(StrictSerializer):
 
 
 class EventDetailSerializer(EventSerializer):
-    obstacles = ObstacleSerializer(many=True, help_text="All that must be mended before it can be calculated.")
+    obstacles = ObstacleSerializer(many=True, help_text="All that must be fixed before it can be calculated.")
     market_data_wanted = WantedValueSerializer(many=True, help_text="The kinds that it uses, each with its day.")
     market_data = MarketValueSerializer(many=True, help_text="Every figure entered, replaced ones too.")
     baskets = BasketNameSerializer(many=True, source="basket_names")

@@ -45,7 +45,7 @@ def _as_published(calculation: Calculation) -> dict[UUID, tuple[core.Series, boo
 def _contract(key: UUID, move: SeriesMove, told: tuple[core.Series, bool] | None, *, is_first: bool) -> ContractFacts:
     assert move.start
     start, held = inputs.as_series(move.start), _held(move, is_first=is_first)
-    is_relisted = told and told[1] and not move.start.adjustment_id and _terms(told[0]) != _terms(start)
+    is_relisted = told and told[1] and not move.start.adjustment_id and told[0].terms != start.terms
     return ContractFacts(
         id=str(key),
         start=start,
@@ -61,10 +61,6 @@ def _held(move: Move[Any], *, is_first: bool) -> Any:
     if move.is_as_published:
         return None if is_first or held != (move.published or move.start) else held
     return None if is_first and held == move.start else held
-
-
-def _terms(series: core.Series) -> tuple[object, ...]:
-    return series.name, series.type, series.expiry, series.price, series.contract_size
 
 
 def _baskets(calculation: Calculation | None, planned: list[Move[Composition]], *, is_first: bool) -> Iterator[Basket]:

@@ -1,4 +1,4 @@
-"""A list of series. It adds and mends; it never removes what it does not mention."""
+"""A list of series. It adds and changes; it never removes what it does not mention."""
 
 from collections import defaultdict
 from collections.abc import Sequence
