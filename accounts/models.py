@@ -78,6 +78,7 @@ class User(AbstractBaseUser):  # type: ignore[django-manager-missing]  # knox ha
     version = models.PositiveIntegerField(default=1)
 
     objects: ClassVar[UserManager] = UserManager()
+    token: "ApiToken | None" = None  # the one that the present request came with
 
     USERNAME_FIELD = "email"
     EMAIL_FIELD = "email"

@@ -11,6 +11,8 @@ class EventAction(StrEnum):
     REOPENED = "started a correction"
     MOVED_REGISTER = "moved the register"
     GAVE_ISINS = "gave the series their ISINs"
+    FEED_DIFFERED = "posted other market data than the desk's"
+    FEED_AGREED = "posted the same market data as the desk's"
     NAMED_BASKET = "named the basket"
     OVERRODE = "settled a series"
     OVERRIDE_LAPSED = "let a settlement lapse"

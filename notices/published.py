@@ -4,7 +4,8 @@ from typing import Any
 
 from adjustments.models import Event
 from common.memo import memoize
-from notices.models import Notice, Publication
+from notices.document import Subject
+from notices.models import Notice, Publication, Revision
 
 Terms = dict[str, Any]
 
@@ -30,8 +31,13 @@ def terms_of(event: Event) -> Terms:
     }
 
 
-def terms_in(publication: Publication, event: Event) -> Terms:
-    return publication.notice.current.basis["events"][str(event.pk)]["announced"]
+def terms_in(said: Publication | Revision, event: Event) -> Terms:
+    revision = said if isinstance(said, Revision) else said.notice.current
+    return revision.basis["events"][str(event.pk)]["announced"]
+
+
+def subject_in(said: Publication | Revision, event: Event) -> Subject:
+    return next(each for each in said.document.subjects if each.event_id == event.pk)
 
 
 def announced_terms(event: Event) -> Terms | None:

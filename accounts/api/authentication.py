@@ -29,6 +29,7 @@ class TokenAuthentication(BaseAuthentication):
         now = timezone.now()
         if token.last_used_at is None or now - token.last_used_at > _NOTE_USE_EVERY:
             ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+        token.user.token = token
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

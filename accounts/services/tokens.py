@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.db.models import QuerySet
 
 from accounts import audit
-from accounts.models import ApiToken, Role, User
+from accounts.models import ApiToken, AuditEntry, Role, User
 from accounts.services.mail import tell
 from common.refusal import NotAllowed, Refusal
 from common.transactions import exclusive
@@ -15,10 +15,19 @@ LONGEST_DAYS = 366
 MOST_TOKENS = 20
 NAME_LENGTH = 100
 WARN_OF_EXPIRY = "accounts.warn_of_expiry"
+MADE = "made an API token"  # stored in the audit log
 
 
 def tokens_of(user: User) -> QuerySet[ApiToken]:
     return ApiToken.objects.filter(user=user)
+
+
+def maker_behind(user: User) -> int | None:
+    """Whoever made the token with which a feed is acting. They have seen it, so what it posts is their work too."""
+    if not user.is_feed or user.token is None:
+        return None
+    made = AuditEntry.objects.filter(subject_type="accounts.apitoken", subject_id=str(user.token.pk), action=MADE)
+    return made.values_list("actor", flat=True).last()
 
 
 def why_not_make(actor: User, owner: User) -> list[str]:
@@ -45,7 +54,7 @@ def make_token(actor: User, *, name: str, days: int = 90, owner: User | None = N
     if tokens_of(owner).count() >= MOST_TOKENS:
         raise Refusal(f"An account can have {MOST_TOKENS} tokens. Revoke one first.")
     token, secret = ApiToken.objects.create(user=owner, name=name, expiry=timedelta(days=days))
-    audit.record(actor, "made an API token", token, after=audit.values_of(token, "name", "expiry"))
+    audit.record(actor, MADE, token, after=audit.values_of(token, "name", "expiry"))
     if not token.expires_soon:
         label = f"Warning that the token {token} expires"
         enqueue(WARN_OF_EXPIRY, _key(token), {"token_id": token.pk}, label=label, due_at=token.warning_at)

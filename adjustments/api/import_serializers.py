@@ -135,7 +135,10 @@ class FedValueSerializer(StrictSerializer):
     event = Id(source="event_id")
     kind = serializers.ChoiceField(MarketValue.Kind.values)
     day = serializers.DateField()
-    value = Figure()
+    value = Figure(help_text="The one that the event now has.")
+    unused_value = Figure(
+        source="feed_value", allow_null=True, help_text="The posted figure, where the desk's own stays in its place."
+    )
 
 
 class FedValuesSerializer(StrictSerializer):

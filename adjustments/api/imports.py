@@ -104,6 +104,7 @@ class FeedViewSet(BaseViewSet):
         """Post a share's VWAP for a day.
 
         It goes to each open event that needs it, and one that was waiting goes on. Posting it again changes nothing.
+        A feed never replaces a figure that the desk has entered: the desk is told, and `unused_value` is set.
         """
         given = self.body()
         underlying = import_serializers.underlying_in(given)

@@ -76,6 +76,7 @@ _RULES = {
     "minimum_valuations": WHOLE,
     "run_time": {**TEXT, "pattern": "^[0-9]{2}:[0-9]{2}$", "examples": ["19:30"]},
     "references": _by_key(_list(TEXT), f"By rule: {', '.join(core.RULE_KEYS)}."),
+    "confirmed": _list(TEXT) | {"description": "Keys of the rules that the exchange confirms. Absent when none."},
 }
 
 SCHEMAS = {

@@ -12,9 +12,10 @@ from rest_framework.response import Response
 from accounts.api.permissions import Approvers, StaffReadManagersWrite
 from adjustments import core
 from adjustments.api.fields import Rules
+from adjustments.api.rule_lines import RuleLineSerializer
 from adjustments.core.calendars import MARKETS
 from adjustments.models import ClosedDay, RuleSet
-from adjustments.services import proposals, rulebook
+from adjustments.services import proposals, rule_table, rulebook
 from common import clock
 from common.api.pagination import PageQuerySerializer, page_of
 from common.api.serializers import (
@@ -118,6 +119,7 @@ class DayQuerySerializer(StrictSerializer):
 class InForceSerializer(StrictSerializer):
     day = serializers.DateField()
     rules = Rules()
+    lines = RuleLineSerializer(many=True, help_text="Each setting, reference and method, with how well it is sourced.")
     closed_days = serializers.DictField(
         child=serializers.ListField(child=serializers.DateField()),
         help_text="By market, every approved closure beyond its calendar.",
@@ -245,9 +247,10 @@ class RuleBookViewSet(BaseViewSet):
     def list(self, request: Request) -> Response:
         """Read the rules in force on a day, built in or the exchange's own"""
         day = self.query(DayQuerySerializer).get("day", clock.today())
-        rules = core.rules_on(day, rulebook.rule_sets()).to_json()
+        rules = core.rules_on(day, rulebook.rule_sets())
         closed_days = {market: sorted(rulebook.closed_days(market)) for market in MARKETS}
-        return self.answer(InForceSerializer, {"day": day, "rules": rules, "closed_days": closed_days})
+        found = {"day": day, "rules": rules.to_json(), "lines": rule_table.lines(rules), "closed_days": closed_days}
+        return self.answer(InForceSerializer, found)
 
 
 def _changed(rules: core.Rules, given: dict[str, Any]) -> core.Rules:

@@ -41,6 +41,7 @@ class Rules:
     minimum_valuations: int = 5
     run_time: time = time(19, 30)
     references: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    confirmed: tuple[str, ...] = ()  # Keys of the rules that the exchange has checked against its own rule book.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "markers", tuple(self.markers))
@@ -60,6 +61,9 @@ class Rules:
             for reference in cited:
                 validation.check_text(reference, "references", "A rule reference", 60)
         object.__setattr__(self, "references", {key: tuple(cited) for key, cited in self.references.items() if cited})
+        for key in self.confirmed:
+            validation.check_text(key, "confirmed", "A confirmed rule", 60)
+        object.__setattr__(self, "confirmed", tuple(sorted(set(self.confirmed))))
 
     def _check_markers(self) -> None:
         for key, marker in [*(("markers", marker) for marker in self.markers), ("basket_marker", self.basket_marker)]:
@@ -83,7 +87,9 @@ class Rules:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            **vars(self),
+            **{key: value for key, value in vars(self).items() if key != "confirmed"},
+            # Left out when empty, so that the digests of sets without it stay as they were stored.
+            **({"confirmed": list(self.confirmed)} if self.confirmed else {}),
             **{key: str(getattr(self, key)) for key in _WHOLE_NUMBERS},
             "effective_from": self.effective_from.isoformat(),
             "price_decimals_by_currency": {key: str(n) for key, n in sorted(self.price_decimals_by_currency.items())},
@@ -124,6 +130,8 @@ def _read(data: object, required: tuple[str, ...] = ()) -> dict[str, Any]:
             given[key] = {currency: _whole(n) for currency, n in validation.read_mapping(value, key).items()}
         elif key == "markers":
             given[key] = validation.read_list(value, key, 26)
+        elif key == "confirmed":
+            given[key] = validation.read_list(value, key, 200)
         elif key == "references":
             by_rule = validation.read_mapping(value, key)
             for rule in by_rule:

@@ -31,9 +31,20 @@ class RulesForm(VersionedForm):
     minimum_valuations = forms.IntegerField()
     markers = CodeField(max_length=100, help_text="Each adjustment gives a series the next one.")
     basket_marker = CodeField(max_length=1, widget=forms.TextInput(SHORT))
+    confirmed = forms.MultipleChoiceField(
+        label="Rules that the exchange confirms",
+        required=False,
+        help_text="Tick each that you have checked against the rule book. Approvers then see it as confirmed.",
+        widget=forms.CheckboxSelectMultiple,
+    )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, data: Any, start: core.Rules, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=rule_table.as_typed(start) | {"confirmed": start.confirmed} | initial)
+        self.fields["confirmed"].choices = [  # type: ignore[attr-defined]
+            (line.key, str(line))
+            for line in rule_table.lines(start)
+            if line.source.is_unconfirmed or line.key in start.confirmed
+        ]
         for key, (label, _) in rule_table.SETTINGS.items():
             self.fields[key].label = label
         for key, label in core.RULE_KEYS.items():
@@ -61,6 +72,7 @@ class RulesForm(VersionedForm):
         return core.Rules(
             **{key: data[key] for key in ("name", "effective_from", *rule_table.SETTINGS)},
             references={key: tuple(_parts(data[key])) for key in core.RULE_KEYS},
+            confirmed=tuple(data["confirmed"]),
         )
 
 

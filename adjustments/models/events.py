@@ -44,6 +44,7 @@ class Event(models.Model):
     meeting_date = models.DateField(null=True, blank=True)
     meeting_outcome = models.CharField(max_length=8, choices=Outcome, default=Outcome.PENDING)
     regulatory_conditions = models.BooleanField(default=False)
+    regulatory_conditions_met_on = models.DateField(null=True, blank=True)
     ex_date = models.DateField("ex-date", null=True, blank=True, db_index=True)
     sequence = models.PositiveSmallIntegerField("order on the ex-date", default=1)
     basket_date = models.DateField("re-calculation date of a basket", null=True, blank=True)
@@ -113,6 +114,10 @@ class Event(models.Model):
     @property
     def is_called_off(self) -> bool:
         return bool(self.withdrawal_reason) or self.meeting_outcome == self.Outcome.REJECTED
+
+    @property
+    def awaits_conditions(self) -> bool:
+        return self.regulatory_conditions and self.regulatory_conditions_met_on is None
 
     @property
     def is_due(self) -> bool:

@@ -46,6 +46,8 @@ class Import(models.Model):
 
     version = models.PositiveIntegerField(default=1)
     created_by = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+    # Of the feed's token that sent it. A worker may apply it, long after that request.
+    token_maker = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     applied_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     applied_at = models.DateTimeField(null=True)

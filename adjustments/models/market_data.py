@@ -46,6 +46,7 @@ class MarketValue(models.Model):
     entered_by = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
     entered_at = models.DateTimeField(default=timezone.now)
     is_replaced = models.BooleanField(default=False)
+    feed_value = FigureField(null=True)  # what a feed last posted in place of the desk's figure, which stayed
 
     class Meta:
         ordering = ["pk"]

@@ -11,6 +11,7 @@ from adjustments.actions import EventAction
 from adjustments.core.calendars import MARKETS, is_bank_day
 from adjustments.models import BasketName, Event, Underlying
 from adjustments.services import calculations, inputs, invalidation, register, rulebook, underlyings, workings
+from common import clock
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
 from common.transactions import exclusive, require_version
@@ -25,6 +26,7 @@ FIELDS = (
     "meeting_date",
     "meeting_outcome",
     "regulatory_conditions",
+    "regulatory_conditions_met_on",
     "ex_date",
     "sequence",
     "basket_date",
@@ -214,6 +216,11 @@ def _check(event: Event) -> None:
         event.meeting_date, event.meeting_outcome = None, Event.Outcome.PENDING
     elif event.meeting_outcome != Event.Outcome.PENDING and event.meeting_date is None:
         raise Refusal("Enter the date of the meeting that decided.", field="meeting_date")
+    if not event.regulatory_conditions:
+        event.regulatory_conditions_met_on = None
+    elif (met_on := event.regulatory_conditions_met_on) and met_on > clock.today():
+        message = f"The conditions cannot have been met on {day_in_words(met_on)}, which is still to come."
+        raise Refusal(message, field="regulatory_conditions_met_on")
     if terms.new_ticker:
         _check_other_share(event, terms.new_ticker)
     if terms.currency in (None, event.underlying.currency):

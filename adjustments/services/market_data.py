@@ -7,10 +7,15 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.conf import settings
+from django.urls import reverse
+
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
+from accounts.services import tokens
 from adjustments import core
+from adjustments.actions import EventAction
 from adjustments.intake.rate_names import publisher_in
 from adjustments.models import Event, MarketValue, SourceFile
 from adjustments.services import inputs, invalidation
@@ -20,6 +25,7 @@ from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
 from common.transactions import exclusive, require_version
 from common.validation import clean_text, validate
+from jobs.mail import send_later
 
 Kind = MarketValue.Kind
 
@@ -80,6 +86,7 @@ def enter_value(
     """Enter a figure in place of any earlier one; a valuation replaces only the same participant's (`source`).
 
     A feed has no `version`. `day` is checked where it is given. The same figure from the same files changes nothing.
+    A feed never replaces what the desk has entered: that figure is returned, with the feed's noted on it.
     """
     require_role(user, Role.PRODUCT_MANAGER, Role.FEED, to="enter market data")
     event.reload()
@@ -93,6 +100,8 @@ def enter_value(
     old = next(
         (row for row in earlier if kind != Kind.VALUATION or row.source.casefold() == new.source.casefold()), None
     )
+    if old and is_kept_from(user, old):
+        return note_feed_value(user, old, value, source=new.source)
     if old and _values(old) == _values(new) and set(old.files.only("pk")) >= set(files):
         return old
     if old:
@@ -101,9 +110,47 @@ def enter_value(
     new.files.add(*files)
     after = _values(new) | ({"files": [file.sha256 for file in files]} if files else {})
     audit.record(user, "entered market data", new, before=_values(old) if old else {}, after=after, event_id=event.pk)
-    event.contributors.add(user, *(file.uploaded_by_id for file in files))
+    event.contributors.add(user, *filter(None, [tokens.maker_behind(user), *(file.uploaded_by_id for file in files)]))
     invalidation.changed_by_hand(event)
     return new
+
+
+def is_kept_from(sender: User, standing: MarketValue) -> bool:
+    """Whether this is a person's figure that still counts, and the sender a feed."""
+    if not sender.is_feed or standing.entered_by.is_feed:
+        return False
+    return inputs.fits(standing, inputs.terms_request(standing.event))
+
+
+@exclusive(savepoint=False)
+def note_feed_value(feed: User, standing: MarketValue, value: Decimal, *, source: str) -> MarketValue:
+    """The calculation stands. The desk is told once of each other figure, and the notice warns of the latest."""
+    standing = MarketValue.objects.select_related("event__underlying", "entered_by").get(pk=standing.pk)
+    event, other = standing.event, None if value == standing.value else value
+    if other == standing.feed_value:
+        return standing
+    standing.feed_value = other
+    standing.save(update_fields=["feed_value"])
+    posted = _values(standing) | {"value": value, "source": source, "no_trades_reason": ""}
+    action = EventAction.FEED_AGREED if other is None else EventAction.FEED_DIFFERED
+    audit.record(feed, action, standing, before=_values(standing), after=posted, event_id=event.pk)
+    invalidation.mark_changed(Event.objects.filter(pk=event.pk))
+    if other is not None:
+        _tell_the_desk(feed, standing, other)
+    return standing
+
+
+def _tell_the_desk(feed: User, standing: MarketValue, posted: Decimal) -> None:
+    link = settings.SITE_URL + reverse("desk:event", args=[standing.event_id])
+    body = (
+        f"{standing.get_kind_display()}, {day_in_words(standing.day)}: {feed} has posted {posted:f}, but "
+        f"{standing.entered_by} entered {standing.value:f}. The desk's figure stays.\n\n"
+        "If the feed is right, replace the figure. If not, give the final notice's warning a reason.\n\n"
+        f"Open the event: {link}\n"
+    )
+    for person in User.objects.with_role(Role.PRODUCT_MANAGER):
+        key = f"feed-differs:{standing.pk}:{posted.normalize():f}:{person.pk}"
+        send_later(person.email, f"The feed differs: {standing.event}", body, key=key)
 
 
 @exclusive()

@@ -15,7 +15,7 @@ from adjustments import core
 from adjustments.core.calendars import MARKETS, is_bank_day, previous_bank_day
 from adjustments.models import ClosedDay, Event, RuleSet
 from adjustments.models.rulebook import Proposal
-from adjustments.services import invalidation, rulebook
+from adjustments.services import invalidation, rule_table, rulebook
 from common.refusal import Refusal, refuse_if
 from common.text import day_in_words
 from common.transactions import exclusive, require_version
@@ -225,6 +225,12 @@ def _check_rules(proposal: RuleSet) -> None:
             f"The calendars begin on {day_in_words(first)}, so {day_in_words(proposal.effective_from)} is too early.",
             field="effective_from",
         )
+    lines = {line.key: line for line in rule_table.lines(proposal.parsed)}
+    for key in proposal.parsed.confirmed:
+        if key not in lines:
+            raise Refusal(f"There is no rule “{key}” to confirm.", field="confirmed")
+        if lines[key].source != rule_table.CONFIRMED:
+            raise Refusal(f"“{lines[key].label}” is empty, so there is nothing to confirm.", field="confirmed")
     before = set_before(proposal)
     if replace(before, name=proposal.name, effective_from=proposal.effective_from) == proposal.parsed:
         raise Refusal(

@@ -1,4 +1,4 @@
-"""A rule set in words, each line with how well its value is sourced."""
+"""A rule set in words, each line with how well it is sourced. The marks are those of docs/rules.md."""
 
 from dataclasses import dataclass
 
@@ -7,15 +7,23 @@ from adjustments import core
 
 @dataclass(frozen=True)
 class Source:
+    key: str  # programs rely on it
     text: str
     tone: str
 
+    @property
+    def is_unconfirmed(self) -> bool:
+        return self.key in (INFERRED.key, DEFAULT.key)
 
-PUBLISHED = Source("From published notices", "success")
-INFERRED = Source("Inferred, unconfirmed", "warning")
-DEFAULT = Source("Our default, unconfirmed", "warning")
-UNKNOWN = Source("Unknown", "neutral")
-OWN = Source("Set by the exchange", "info")
+
+PUBLISHED = Source("published", "From published notices", "success")
+INFERRED = Source("inferred", "Inferred, unconfirmed", "warning")
+DEFAULT = Source("default", "Our default, unconfirmed", "warning")
+UNKNOWN = Source("unknown", "Unknown", "neutral")
+OWN = Source("own", "Set by the exchange", "info")
+CONFIRMED = Source("confirmed", "Confirmed by the exchange", "success")
+ENTERED = Source("entered", "Entered with this event", "info")
+SOURCES = (PUBLISHED, INFERRED, DEFAULT, UNKNOWN, OWN, CONFIRMED, ENTERED)
 
 WHOLE_MULTIPLES = {"contracts": "The number of contracts", "size": "The contract size"}
 
@@ -28,19 +36,57 @@ SETTINGS = {
     "price_decimals": ("Decimals in a price", PUBLISHED),
     "price_decimals_by_currency": ("Currencies with other price decimals", PUBLISHED),
     "size_decimals": ("Decimals in a contract size", PUBLISHED),
-    "whole_multiples": ("A whole multiple of shares multiplies", Source("Our default beyond a 2:1 split", "warning")),
+    "whole_multiples": (
+        "A whole multiple of shares multiplies",
+        Source(DEFAULT.key, "Our default beyond a 2:1 split", "warning"),
+    ),
     "minimum_valuations": ("Valuations needed to value a right", PUBLISHED),
-    "markers": ("Markers, in order", Source("Inferred after X and Y", "warning")),
+    "markers": ("Markers, in order", Source(INFERRED.key, "Inferred after X and Y", "warning")),
     "basket_marker": ("Marker of a basket series", PUBLISHED),
 }
 _PUBLISHED_REFERENCES = {"4.5.3.4", "4.5.3.5, 4.5.2.2", "4.5.3.5, 4.5.2.1.2, 4.5.1.12", "4.5.3.6.2", "3.5.3.6.1"}
 
+# What a rule set cannot change, only confirm. A kind's own formula has the key of its reference.
+METHODS = {
+    "ordinary_dividend": ("Ordinary dividend, 100 % adjustment", "(V − ordinary) / V", PUBLISHED),
+    "ordinary_not_adjusted": ("Ordinary dividend, other shares", "No factor", INFERRED),
+    "extraordinary_dividend": ("Extraordinary dividend", "(V − extraordinary) / V, any ordinary off V", PUBLISHED),
+    "both_in_full": ("With an ordinary dividend, 100 % adjustment", "(V − ordinary − extraordinary) / V", INFERRED),
+    "capital_repayment": ("Capital repayment or redemption", "As an extraordinary dividend", INFERRED),
+    "rights_issue": ("Rights issue", "held / (held + new) × (1 − S / V) + S / V", PUBLISHED),
+    "dividend_disadvantage": ("New shares without a coming dividend", "It is added to the issue price", DEFAULT),
+    "split": ("Split", "before / after", INFERRED),
+    "reverse_split": ("Reverse split", "before / after", INFERRED),
+    "split_with_redemption": ("Split with redemption", "before / after × (V − redemption) / V", DEFAULT),
+    "bonus_issue": ("Bonus issue", "held / (held + new)", INFERRED),
+    "merger": ("Merger", "held / new, and the contracts move to the acquirer", INFERRED),
+    "spin_off_basket": ("Listed spin-off", "A basket, and prices stay", PUBLISHED),
+    "spin_off_factor": ("Unlisted spin-off", "(V − R) / V, or VWAPex / V", PUBLISHED),
+    "other_rights": ("Rights to other securities", "(V − R) / V, or VWAPex / V", PUBLISHED),
+    "median": ("Value of a right", "The median of the valuations", DEFAULT),
+    "dividend_added_back": ("Dividend on a VWAPex day", "It is added back to VWAPex", INFERRED),
+    "interval": ("Interval for VWAPex", "Applied before a dividend is added back", DEFAULT),
+    "basket_shares": ("Shares in a basket", "To the nearest share; an event changes only its own share", DEFAULT),
+    "gross_return_dividend": ("Gross return series, dividend", "The price falls by all of it", PUBLISHED),
+    "gross_return_repayment": ("Gross return series, repayment", "As for a dividend", DEFAULT),
+    "conversion": ("Amount in another currency", "Not rounded after conversion", DEFAULT),
+    "no_fall": ("Factor of 1 or more", "No adjustment, but in a reverse split or merger", DEFAULT),
+    "expiring": ("Series that expire before the ex-date", "Left alone", DEFAULT),
+    "vwap_trades": ("Trades in a VWAP", "The order book’s, with its auctions", DEFAULT),
+    "ties": ("Ties in rounding", "Half up", DEFAULT),
+    "names": ("Name of an adjusted series", "It carries the new strike", DEFAULT),
+}
+
 
 @dataclass(frozen=True)
 class Line:
+    key: str  # a setting's own, "reference.…" or "method.…"
     label: str
     value: str
     source: Source
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.value}"
 
 
 def as_typed(rules: core.Rules) -> dict[str, str]:
@@ -55,6 +101,9 @@ def as_typed(rules: core.Rules) -> dict[str, str]:
 
 
 def lines(rules: core.Rules) -> list[Line]:
+    def line(key: str, label: str, value: str, source: Source) -> Line:
+        return Line(key, label, value or "None", CONFIRMED if value and key in rules.confirmed else source)
+
     typed, built_in = as_typed(rules), [as_typed(each) for each in core.BUILT_IN_RULES]
     found = []
     for key, value in typed.items():
@@ -62,12 +111,17 @@ def lines(rules: core.Rules) -> list[Line]:
         if value and all(value != each[key] for each in built_in):
             source = OWN
         shown = WHOLE_MULTIPLES[value] if key == "whole_multiples" else value
-        found.append(Line(label, shown or "None", source))
-    return found
+        found.append(line(key if key in SETTINGS else f"reference.{key}", label, shown, source))
+    # A kind of event whose formula has been given no mark is never taken for published.
+    unmarked = {key: (name, "As in the notice", DEFAULT) for key, name in core.RULE_KEYS.items() if key not in METHODS}
+    return found + [line(f"method.{key}", *method) for key, method in (METHODS | unmarked).items()]
 
 
 def differences(before: core.Rules, after: core.Rules) -> list[tuple[Line, Line]]:
-    return [(old, new) for old, new in zip(lines(before), lines(after), strict=True) if old.value != new.value]
+    """The lines whose value differs, or that one of the sets confirms and the other does not."""
+    changed = set(before.confirmed) ^ set(after.confirmed)
+    pairs = zip(lines(before), lines(after), strict=True)
+    return [(old, new) for old, new in pairs if old.value != new.value or old.key in changed]
 
 
 def _reference_source(cited: str) -> Source:

@@ -64,7 +64,7 @@ def edit_rules(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
         refuse_if(proposals.why_not_change(request.user, proposal))
     start = proposal.parsed if pk else core.rules_on(clock.today(), rulebook.rule_sets())
     saved = audit.values_of(proposal, "version", "name", "effective_from", "reason")
-    form = RulesForm(request.POST or None, initial=rule_table.as_typed(start) | saved)
+    form = RulesForm(request.POST or None, start, saved)
     if form.is_valid():
         with refusals_shown_on(form, proposal):
             details = {name: form.cleaned_data[name] for name in ("reason", "version")}

@@ -41,6 +41,9 @@ class EventFieldsSerializer(StrictSerializer):
     meeting_date = serializers.DateField(required=False, allow_null=True)
     meeting_outcome = serializers.ChoiceField(Event.Outcome.values, required=False)
     regulatory_conditions = serializers.BooleanField(required=False)
+    regulatory_conditions_met_on = serializers.DateField(
+        required=False, allow_null=True, help_text="Until it is recorded, the final notice has a warning."
+    )
     basket_date = serializers.DateField(required=False, allow_null=True, help_text="A basket's re-calculation date.")
     fixing_source = OptionalText(required=False, help_text="Where a foreign currency's rate comes from.")
     fixing_time = WallClock(required=False, allow_null=True, format="%H:%M", input_formats=["%H:%M"])
@@ -134,6 +137,7 @@ class MarketValueSerializer(WantedValueSerializer):
     entered_by = PersonSerializer()
     entered_at = serializers.DateTimeField()
     is_replaced = serializers.BooleanField()
+    feed_value = Figure(allow_null=True, help_text="Another figure that a feed has posted since. It is not used.")
 
 
 class NewMarketValueSerializer(VersionedSerializer):

@@ -59,7 +59,7 @@ class EventViewSet(BaseViewSet):
 
     @endpoint(EventDetailSerializer, body=shapes.EventChangeSerializer)
     def partial_update(self, request: Request, id: int) -> Response:
-        """Change the terms or dates, or record the meeting's outcome
+        """Change the terms or dates, or record the meeting's outcome or that the conditions are met
 
         `terms` is replaced whole. The calculation and any review are void. If members have been told otherwise, an
         update is drafted.

@@ -3,6 +3,8 @@
 from rest_framework import serializers
 
 from accounts.models import User
+from adjustments.api.fields import Figure
+from adjustments.api.rule_lines import RuleLineSerializer
 from common.api.pagination import PageQuerySerializer
 from common.api.serializers import (
     Id,
@@ -16,6 +18,7 @@ from common.api.serializers import (
     texts,
     why_not,
 )
+from notices.checks import Outcome
 from notices.models import Notice, Review
 
 MOST_COMBINED = 500
@@ -53,6 +56,37 @@ class FindingSerializer(StrictSerializer):
     is_error = serializers.BooleanField(help_text="An error must be mended. A warning may be explained instead.")
     blocks = serializers.BooleanField()
     explanation = ExplanationSerializer(allow_null=True)
+
+
+class CheckSerializer(StrictSerializer):
+    key = serializers.CharField(source="check.key")
+    title = serializers.CharField(help_text="What holds when it passes.")
+    event = Id(source="event_id", allow_null=True, help_text="Null for a check of the whole notice.")
+    outcome = serializers.ChoiceField([each.value for each in Outcome])
+    why_not_run = OptionalText()
+    findings = FindingSerializer(many=True, help_text="Why it failed. A reason lifts the block, not the failure.")
+
+
+class ShiftedSeriesSerializer(StrictSerializer):
+    name = serializers.CharField()
+    price = Figure()
+    contract_size = Figure()
+    neutral_price = Figure()
+    neutral_contract_size = Figure()
+
+
+class ValueShiftSerializer(StrictSerializer):
+    event = Id(source="event.pk")
+    dividend = Figure(help_text="That of the same ex-date.")
+    factor = Figure(help_text="By the published rule, which the notice follows.")
+    neutral_factor = Figure(help_text="The one that would keep a contract's value.")
+    series = ShiftedSeriesSerializer(many=True, help_text="The first few.")
+
+
+class OnApprovalSerializer(StrictSerializer):
+    number = serializers.CharField(help_text="Unless another notice is published first.")
+    factor = OptionalText()
+    series_count = Id(help_text="How many series it changes.")
 
 
 class CommentSerializer(StrictSerializer):
@@ -103,7 +137,11 @@ class ComparisonSerializer(StrictSerializer):
 
 class DeskNoticeDetailSerializer(DeskNoticeSerializer, WordingSerializer):
     calculations = ids(help_text="Those that the newest revision was drafted from.")
-    findings = FindingSerializer(many=True)
+    findings = FindingSerializer(many=True, help_text="Empty does not mean that every check ran: see `checks`.")
+    checks = CheckSerializer(many=True, help_text="Each that applies to an unpublished notice, and how it ended.")
+    rules_used = RuleLineSerializer(many=True)
+    value_shifts = ValueShiftSerializer(many=True, help_text="Where the published rule moves value.")
+    on_approval = OnApprovalSerializer(allow_null=True, help_text="Null once it is published or discarded.")
     comparisons = ComparisonSerializer(many=True, help_text="With its last review, and with the notices before it.")
     consequences = texts(help_text="What approving it will do.")
     combinable_with = ids(help_text="The evening's other notices that adjust only gross return series.")

@@ -18,6 +18,8 @@ from notices.api import notice_serializers as shapes
 from notices.api.notice_serializers import DeskNoticeDetailSerializer
 from notices.models import Notice
 from notices.presenters import consequences, differences, permissions, querysets
+from notices.presenters.rules_used import rules_used
+from notices.presenters.value_shift import value_shifts
 from notices.services import authorship, drafting, event_actions, proofs, signoff
 
 ManagersAndApprovers = allow(*signoff.DESK)
@@ -144,6 +146,10 @@ class DeskNoticeViewSet(BaseViewSet):
             facts=document.fields(),
             calculations=notice.current.calculation_ids,
             findings=checks.findings(notice),
+            checks=checks.results(notice),
+            rules_used=rules_used(notice, document),
+            value_shifts=value_shifts(notice),
+            on_approval=consequences.approval_of(notice, document) if notice.is_open else None,
             comparisons=differences.comparisons(notice, document),
             consequences=consequences.of_approval(notice, document) if notice.is_open else [],
             combinable_with=[other.pk for other in event_actions.combinable_with(notice)],

@@ -1,52 +1,72 @@
 """Checks before sign-off, for the slips that real notices have had. docs/checks.md lists them with their limits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from adjustments.models import Event
 from common.memo import memoize
-from notices.checks import characters, completeness, free_text, market_data, other_events, register
+from notices.checks import announcement, characters, completeness, free_text, market_data, other_events, register
+from notices.checks.check import CheckResult, Outcome
 from notices.checks.finding import Finding
 from notices.document import Document
 from notices.models import Notice
 
-__all__ = ["Finding", "findings", "in_draft", "in_market_data"]
+__all__ = ["CheckResult", "Finding", "Outcome", "findings", "in_draft", "in_market_data", "results"]
 
-in_market_data = market_data.findings
+
+def results(notice: Notice) -> list[CheckResult]:
+    """How each check of an unpublished notice's newest revision ends, each warning with any reason given for it."""
+    return memoize(("checks", notice.pk), lambda: _results(notice)) if notice.is_open else []
 
 
 def findings(notice: Notice) -> list[Finding]:
-    """Those of an unpublished notice's newest revision, errors first, each warning with any reason given for it."""
-    return memoize(("findings", notice.pk), lambda: _findings(notice)) if notice.is_open else []
-
-
-def _findings(notice: Notice) -> list[Finding]:
-    found = in_draft(notice, notice.events_in_order(), notice.current.document)
-    reasons = list(notice.explanations.select_related("author").reverse()) if found else []
-    return [
-        each
-        if each.is_error
-        else replace(each, explanation=next((one for one in reasons if one.key in each.keys), None))
-        for each in found
-    ]
+    """What those checks found, errors first."""
+    return _findings_of(results(notice))
 
 
 def in_draft(notice: Notice, events: Sequence[Event], document: Document) -> list[Finding]:
     """The same checks on a notice that is still being typed. Nothing need be stored."""
-    return sorted(dict.fromkeys(_all(notice, events, document)), key=lambda finding: not finding.is_error)
+    return _findings_of(_all(notice, events, document))
 
 
-def _all(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[Finding]:
-    yield from completeness.people(notice, document)
-    yield from characters.findings(document)
-    yield from free_text.findings(notice, events, document)
+def in_market_data(event: Event) -> list[Finding]:
+    return _findings_of(market_data.checks(event))
+
+
+def _findings_of(ended: Iterable[CheckResult]) -> list[Finding]:
+    found = dict.fromkeys(finding for result in ended for finding in result.findings)
+    return sorted(found, key=lambda finding: not finding.is_error)
+
+
+def _results(notice: Notice) -> list[CheckResult]:
+    ended = list(_all(notice, notice.events_in_order(), notice.current.document))
+    if not any(result.findings for result in ended):
+        return ended
+    reasons = list(notice.explanations.select_related("author").reverse())
+
+    def explained(finding: Finding) -> Finding:
+        reason = None if finding.is_error else next((each for each in reasons if each.key in finding.keys), None)
+        return replace(finding, explanation=reason)
+
+    return [replace(result, findings=tuple(map(explained, result.findings))) for result in ended]
+
+
+def _all(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[CheckResult]:
+    yield completeness.PEOPLE.ran(completeness.people(notice, document))
+    yield characters.PRINTABLE.ran(characters.findings(document))
+    yield from free_text.checks(notice, events, document)
     for event in events:
-        found = [*completeness.names_given_back(notice, event), *completeness.isins_left_out(notice, event)]
-        if notice.stage in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
-            found += completeness.findings(notice, event, document)
-            found += other_events.findings(event)
-            found += market_data.findings(event, terms_only=notice.stage == Notice.Stage.ANNOUNCEMENT)
-        if notice.stage == Notice.Stage.RESULT:
-            found += register.findings(event)
         share = str(event.underlying) if len(events) > 1 else ""
-        yield from (replace(finding, share=share, event_id=event.pk) for finding in found)
+        yield from (result.about(event.pk, share) for result in _of_event(notice, event, document))
+
+
+def _of_event(notice: Notice, event: Event, document: Document) -> Iterator[CheckResult]:
+    yield from completeness.of_register(notice, event)
+    if notice.stage in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
+        yield from completeness.checks(notice, event, document)
+        if notice.stage == Notice.Stage.RESULT and event.state == Event.State.OPEN:
+            yield from announcement.checks(event)
+        yield from other_events.checks(event)
+        yield from market_data.checks(event, terms_only=notice.stage == Notice.Stage.ANNOUNCEMENT)
+    if notice.stage == Notice.Stage.RESULT:
+        yield register.check(event)

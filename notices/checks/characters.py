@@ -6,12 +6,15 @@ from collections.abc import Iterator
 
 import msgspec
 
+from notices.checks.check import Check
 from notices.checks.finding import Finding, error, warning
 from notices.document import Document
 
 # All but those that the typeface is known to have, so that ordinary text does not make a web process open it.
 UNUSUAL = re.compile(r"[^\t\n\x20-\x7e\xa0-\u017f–—‘’“”−€]")
 CONTEXT = 20
+
+PRINTABLE = Check("printable", "All of the text can be printed")
 
 
 def findings(document: Document) -> Iterator[Finding]:

@@ -1,28 +1,39 @@
-"""Whether the notice is whole, on time, and true to what members were told."""
+"""Whether the notice is whole and on time."""
 
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
-from typing import Any
 
 from django.utils import timezone
 
 from accounts.models import User
 from adjustments import core
 from adjustments.core.names import read_name
-from adjustments.models import Event, Series
+from adjustments.models import Calculation, Event, Series
 from adjustments.services import calculations, isins, moves, workings
 from common import clock
 from common.messages import Message
 from common.refusal import Refusal
-from common.text import day_in_words
 from notices import published
+from notices.checks.check import Check, CheckResult
 from notices.checks.finding import Finding, error, warning
 from notices.document import Document, Subject
 from notices.models import Notice
 
 # Stockholm time. Our default: the four markets open together.
 OPENING = time(9, 0)
+VOID = "The calculation is void."
+
+PEOPLE = Check("people", "The notice has its contact and its signatories")
+ISINS = Check("isins", "Every adjusted series gets a new ISIN")
+NAMES_FREE = Check("names_free", "No series gets back a name that another now has")
+REFERENCE = Check("rule_reference", "The notice cites a rule")
+DATES = Check("dates", "The press release and any recorded decision are not in the future")
+ON_TIME = Check("on_time", "The notice appears before the market opens on the ex-date")
+NEW_TERMS = Check("new_terms", "Each series gets a name of its own, and a price and size above zero")
+CALCULATION = Check("calculation", "The calculation used its inputs as they were entered")
+SERIES = Check("series", "There are series to adjust, and none seems to have expired")
+CORRECTS = Check("corrects", "The correction changes a figure")
 
 
 def people(notice: Notice, document: Document) -> Iterator[Finding]:
@@ -45,8 +56,20 @@ def people(notice: Notice, document: Document) -> Iterator[Finding]:
         )
 
 
-def isins_left_out(notice: Notice, event: Event) -> Iterator[Finding]:
-    if notice.stage == Notice.Stage.ISINS and (count := isins.awaiting(event).filter(pending_isin=None).count()):
+def of_register(notice: Notice, event: Event) -> Iterator[CheckResult]:
+    if notice.stage == Notice.Stage.ISINS:
+        yield ISINS.ran(_isins_left_out(event))
+    elif notice.stage in (Notice.Stage.WITHDRAWAL, Notice.Stage.RESULT) and event.state != Event.State.OPEN:
+        is_result = notice.stage == Notice.Stage.RESULT
+        calculation = calculations.current(event) if is_result else None
+        if is_result and calculation is None:
+            yield NAMES_FREE.not_run(VOID)
+        else:
+            yield NAMES_FREE.ran(_names_given_back(event, calculation))
+
+
+def _isins_left_out(event: Event) -> Iterator[Finding]:
+    if count := isins.awaiting(event).filter(pending_isin=None).count():
         yield warning(
             "isins_left_out",
             "series",
@@ -55,13 +78,8 @@ def isins_left_out(notice: Notice, event: Event) -> Iterator[Finding]:
         )
 
 
-def names_given_back(notice: Notice, event: Event) -> Iterator[Finding]:
+def _names_given_back(event: Event, calculation: Calculation | None) -> Iterator[Finding]:
     """New standard series often take the names that an adjustment freed, which undoing it would then double."""
-    if notice.stage not in (Notice.Stage.WITHDRAWAL, Notice.Stage.RESULT) or event.state == Event.State.OPEN:
-        return
-    calculation = calculations.current(event) if notice.stage == Notice.Stage.RESULT else None
-    if notice.stage == Notice.Stage.RESULT and calculation is None:
-        return
     names = moves.doubled_names(event, moves.of(event, calculation))
     if names:
         message = (
@@ -71,8 +89,16 @@ def names_given_back(notice: Notice, event: Event) -> Iterator[Finding]:
         yield error("name_listed_again", "series", message, count=len(names), name=min(names))
 
 
-def findings(notice: Notice, event: Event, document: Document) -> Iterator[Finding]:
+def checks(notice: Notice, event: Event, document: Document) -> Iterator[CheckResult]:
     subject = next(each for each in document.subjects if each.event_id == (event.pk or 0))
+    yield REFERENCE.ran(_no_reference(event, subject))
+    yield DATES.ran(_future_dates(event))
+    yield from _lateness(event, subject)
+    if notice.stage == Notice.Stage.RESULT:
+        yield from _result(event)
+
+
+def _no_reference(event: Event, subject: Subject) -> Iterator[Finding]:
     if "" in subject.rule_references:
         yield error(
             "no_reference",
@@ -80,36 +106,50 @@ def findings(notice: Notice, event: Event, document: Document) -> Iterator[Findi
             "The rule set has no reference for a {name}. Enter it with the terms.",
             name=event.name,
         )
+
+
+def _future_dates(event: Event) -> Iterator[Finding]:
     if event.press_release_date > clock.today():
         words = "The press release is dated {day}, which is still to come."
         yield error("future_press_release", "terms", words, day=event.press_release_date)
     if event.meeting_date and event.meeting_outcome != Event.Outcome.PENDING and event.meeting_date > clock.today():
         words = "The meeting's decision is recorded, but it is not held until {day}."
         yield error("future_meeting", "terms", words, day=event.meeting_date)
-    yield from _lateness(notice, event, subject)
-    if notice.stage == Notice.Stage.RESULT:
-        yield from _result(event)
 
 
-def _lateness(notice: Notice, event: Event, subject: Subject) -> Iterator[Finding]:
+def _lateness(event: Event, subject: Subject) -> Iterator[CheckResult]:
     # A correction is late by its nature, and under a ban nothing trades until the re-calculation.
-    if event.ex_date is None or event.state == Event.State.CORRECTING:
+    if event.state == Event.State.CORRECTING or (subject.suspension and published.publications_of(event)):
         return
-    if subject.suspension and published.publications_of(event):
-        return
-    if timezone.now() >= clock.at(event.ex_date, OPENING):
+    if event.ex_date is None:
+        yield ON_TIME.not_run("The ex-date is not known yet.")
+    elif timezone.now() >= clock.at(event.ex_date, OPENING):
         words = "The notice would appear after the market opened on the ex-date, {day}."
-        yield warning("late", "", words, day=event.ex_date)
+        yield ON_TIME.ran([warning("late", "", words, day=event.ex_date)])
+    else:
+        yield ON_TIME.ran()
 
 
-def _result(event: Event) -> Iterator[Finding]:
+def _result(event: Event) -> Iterator[CheckResult]:
     calculation = calculations.current(event)
     if calculation is None:
+        yield from (each.not_run(VOID) for each in (NEW_TERMS, CALCULATION, SERIES))
         return
     result = workings.working_of(calculation).result
-    for blocker in result.blockers:
-        yield Finding(Message.worded(blocker.kind, blocker.message, {"series": blocker.indexes}), True, "series")
-    yield from (Finding(caution, topic="market_data") for caution in result.cautions)
+    yield NEW_TERMS.ran(
+        Finding(Message.worded(blocker.kind, blocker.message, {"series": blocker.indexes}), True, "series")
+        for blocker in result.blockers
+    )
+    yield CALCULATION.ran(Finding(caution, topic="market_data") for caution in result.cautions)
+    if result.adjusts:
+        yield SERIES.ran(_odd_series(event, calculation, result))
+    if event.state != Event.State.OPEN:
+        words = "The correction gives the same factor, names, prices and sizes as were published."
+        is_same = calculations.gives_what_was_published(event)
+        yield CORRECTS.ran([warning("corrects_nothing", "market_data", words)] if is_same else [])
+
+
+def _odd_series(event: Event, calculation: Calculation, result: core.Result) -> Iterator[Finding]:
     if result.method != "none" and not result.series and not calculation.baskets:
         yield warning(
             "no_series",
@@ -128,14 +168,6 @@ def _result(event: Event) -> Iterator[Finding]:
                 "A share count in the basket {ticker} rounds to zero.",
                 ticker=basket["ticker"],
             )
-    if event.state == Event.State.OPEN:
-        yield from _unannounced(event)
-    elif calculations.gives_what_was_published(event):
-        yield warning(
-            "corrects_nothing",
-            "market_data",
-            "The correction gives the same factor, names, prices and sizes as were published.",
-        )
 
 
 def looks_expired(series: core.Series | Series, day: date | None) -> bool:
@@ -148,38 +180,3 @@ def looks_expired(series: core.Series | Series, day: date | None) -> bool:
         return False
     years_back = (day.year - int(name.year)) % 10
     return name.month < day.month if years_back == 0 else years_back <= 3
-
-
-def _unannounced(event: Event) -> Iterator[Finding]:
-    """What was announced as unknown, such as an ex-date or a listing, may be filled in without an update."""
-    announced = published.announced_terms(event)
-    if announced is None:
-        return
-    then, now = _figures(announced), _figures(published.terms_of(event))
-    differences = [
-        f"{key.replace('_', ' ')} was {_in_words(then.get(key))} and is {_in_words(now.get(key))}"
-        for key in sorted(then | now)
-        if then.get(key, "") is not None and then.get(key) != now.get(key)
-    ]
-    if differences:
-        yield warning(
-            "not_as_announced",
-            "terms",
-            "The final terms differ from those announced: {what}.",
-            what="; ".join(differences),
-        )
-
-
-def _figures(terms: published.Terms) -> dict[str, Any]:
-    """All that decides the outcome."""
-    days = {"ex-date": terms["ex_date"], "the basket's date": terms["basket_date"]}
-    fixing = " at ".join(filter(None, [terms["fixing_source"], (terms["fixing_time"] or "")[:5]]))
-    return terms["terms"] | {"the fixing": fixing} | {key: day and date.fromisoformat(day) for key, day in days.items()}
-
-
-def _in_words(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, list):
-        return " to ".join(value)
-    return day_in_words(value) if isinstance(value, date) else value or "none"

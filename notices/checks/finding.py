@@ -11,7 +11,8 @@ class Finding:
 
     cause: Message
     is_error: bool = False
-    topic: str = ""  # where it is fixed: "paragraph", "people", "telephone", "terms", "market_data" or "series"
+    # Where it is fixed: "paragraph", "people", "telephone", "terms", "conditions", "market_data" or "series".
+    topic: str = ""
     explanation: Explanation | None = None
     event_id: int | None = field(default=None, compare=False)  # the event at fault, where it is one
     share: str = ""  # that event's, in a notice on several

@@ -11,6 +11,7 @@ from adjustments.services import inputs
 from common import clock
 from notices import published
 from notices.checks import mentions
+from notices.checks.check import Check, CheckResult
 from notices.checks.finding import Finding, warning
 from notices.document import Document, Subject
 from notices.models import Notice
@@ -26,14 +27,19 @@ _SLIPS = {
 }
 Slip = tuple[str, dict[str, object]]
 
+FREE_TEXT = Check("free_text", "Free text has no date, amount or share of another event")
 
-def findings(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[Finding]:
+
+def checks(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[CheckResult]:
     texts = {"paragraph": notice.paragraph, "reason": " ".join(map(notice.reason_in, events)).strip()}
     if notice.stage == Notice.Stage.RESULT:
         entered = (value for event in events for value in inputs.entered_values(event))
         texts["reason for the price"] = " ".join(value.no_trades_reason for value in entered).strip()
-    if not any(texts.values()):
-        return
+    if any(texts.values()):
+        yield FREE_TEXT.ran(_strays(texts, events, document))
+
+
+def _strays(texts: dict[str, str], events: Sequence[Event], document: Document) -> Iterator[Finding]:
     # An update or a correction may well name what it replaces.
     earlier = [each.document for each in published.publications_of(*events)]
     subjects = [subject for each in (document, *earlier) for subject in each.subjects]

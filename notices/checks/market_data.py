@@ -1,22 +1,22 @@
-"""Whether the VWAP, the amounts and the exchange rate are believable. Every limit here is a default of ours."""
+"""Whether the market data, the amounts and the exchange rate are believable. Every limit here is a default of ours."""
 
 from collections.abc import Iterator
-from datetime import date, time, timedelta
-from decimal import Decimal
+from datetime import time
 from fractions import Fraction
 
 from adjustments import core
 from adjustments.core.figures import round_half_up
+from adjustments.intake.rate_names import publisher_in
 from adjustments.models import Event, MarketValue
 from adjustments.services import calculations, inputs, market_data
 from common import clock
 from common.refusal import Refusal
+from notices.checks import prices
+from notices.checks.check import Check, CheckResult
 from notices.checks.finding import Finding, error, warning
 
 Kind = MarketValue.Kind
 
-PRICE_MOVE = Fraction(15, 100)  # from a price of the last two weeks
-OLD_PRICE_MOVE = Fraction(50, 100)  # from one of the last year
 PAYOUT_SHARE = (Fraction(1, 1000), Fraction(25, 100))
 RATE_MOVE = Fraction(40, 100)
 # Stockholm time; the earliest that a whole day's VWAP is expected.
@@ -36,17 +36,34 @@ PER_EURO = {
     "JPY": Fraction(140),
 }
 
+TERMS = Check("terms", "The terms hold under the rules and the calendar in force")
+PAYOUT = Check("payout", "The payment is a usual share of the price")
+RIGHT_DAY = Check("market_data_day", "The market data is of the right day and currency")
+AFTER_CLOSE = Check("vwap_after_close", "Each VWAP was entered after its day’s close")
+RATE = Check("exchange_rate", "The exchange rate is near the usual, and not inverted")
+FIXING = Check("fixing", "The exchange rate is from the fixing that the notice names")
+FEED = Check("feed", "The feed agrees with the desk’s figures")
 
-def findings(event: Event, *, terms_only: bool = False) -> list[Finding]:
+
+def checks(event: Event, *, terms_only: bool = False) -> Iterator[CheckResult]:
     try:
         request = inputs.terms_request(event) if terms_only else calculations.request_of(event)
     except Refusal as refusal:
-        return [Finding(refusal.cause, is_error=True, topic="terms")]
-    found = list(_payout(event, request))
-    if not terms_only:
-        found += [*_wrong_day(event, request), *_too_early(event, request), *_vwaps(event, request), *_rate(request)]
-        found += _other_fixing(event, request)
-    return found
+        yield TERMS.ran([Finding(refusal.cause, is_error=True, topic="terms")])
+        return
+    yield TERMS.ran()
+    yield from _payout(event, request)
+    if terms_only:
+        return
+    if entered := {value.kind for value in inputs.entered_values(event)}:
+        yield RIGHT_DAY.ran(_wrong_day(event, request))
+    if entered & {Kind.VWAP_CUM, Kind.VWAP_EX}:
+        yield AFTER_CLOSE.ran(_too_early(event, request))
+    yield from prices.checks(event, request)
+    if Kind.FX_RATE in core.needs(request) or request.market_data.fx_rate:
+        yield _rate(request)
+        yield _fixing(event, request)
+    yield from _differs_from_feed(event, request)
 
 
 def _wrong_day(event: Event, request: core.Request) -> Iterator[Finding]:
@@ -77,60 +94,47 @@ def _too_early(event: Event, request: core.Request) -> Iterator[Finding]:
             yield warning("vwap_before_close", "market_data", words, vwap=value.value, time=entered)
 
 
-def _last_price(event: Event, day: date) -> tuple[date, Decimal] | None:
-    """The newest price of the share up to that day, unless an adjustment since then makes it useless."""
-    prices = event.underlying.prices.filter(day__lte=day).values_list("day", "price")[:1]
-    others = event.others_in_share()
-    vwaps = MarketValue.objects.filter(event__in=others, kind=Kind.VWAP_CUM, is_replaced=False, day__lte=day)
-    known = [*prices, *vwaps.order_by("-day").values_list("day", "value")[:1]]
-    if not known or (last := max(known))[0] < day - timedelta(days=365):
-        return None
-    since = [each.pk for each in others if each.state == Event.State.ADJUSTED and last[0] < each.order[0] <= day]
-    factors = Event.objects.filter(pk__in=since).values_list("calculation__factor", flat=True)
-    return None if any(factor and abs(factor - 1) > PRICE_MOVE for factor in factors) else last
+def _differs_from_feed(event: Event, request: core.Request) -> Iterator[CheckResult]:
+    """Where no feed has posted another figure, there is nothing to compare."""
+    words = "{kind}: the desk entered {value}, and a feed has since posted {posted}. The desk's figure is used."
+    if found := [
+        warning("feed_differs", "market_data", words, kind=each.get_kind_display(), value=each.value, posted=posted)
+        for each in inputs.usable_values(event, request)
+        if (posted := each.feed_value) is not None
+    ]:
+        yield FEED.ran(found)
 
 
-def _vwaps(event: Event, request: core.Request) -> Iterator[Finding]:
-    vwap, vwap_ex = request.market_data.vwap_cum, request.market_data.vwap_ex
-    day = core.market_data_day(request, Kind.VWAP_CUM)
-    if vwap and day and (last := _last_price(event, day)):
-        move = Fraction(vwap) / Fraction(last[1]) - 1
-        if abs(move) > (PRICE_MOVE if day - last[0] <= timedelta(days=14) else OLD_PRICE_MOVE):
-            side = "above" if move > 0 else "below"
-            words = "The VWAP {vwap} is {move} {side} the last known price, {price} on {day}."
-            values = {"vwap": vwap, "move": _percent(abs(move)), "side": side, "price": last[1], "day": last[0]}
-            yield warning("vwap_far_from_last_price", "market_data", words, **values)
-    if vwap and vwap_ex and abs(Fraction(vwap_ex) / Fraction(vwap) - 1) > OLD_PRICE_MOVE:
-        words = "The ex-date's VWAP {vwap_ex} is far from that of the day before, {vwap}."
-        yield warning("vwap_ex_far", "market_data", words, vwap_ex=vwap_ex, vwap=vwap)
-
-
-def _payout(event: Event, request: core.Request) -> Iterator[Finding]:
-    price = request.market_data.vwap_cum
-    if price is None and (last := _last_price(event, event.ex_date or event.press_release_date)):
-        price = last[1]
+def _payout(event: Event, request: core.Request) -> Iterator[CheckResult]:
     payout = core.alternatives(request)[0].payout
-    usual = _usual_rate(request)
-    rate = request.market_data.fx_rate or (usual and round_half_up(usual, 8))
-    if payout and rate:
-        payout = payout.with_values({Kind.FX_RATE.value: rate})
-    if not price or payout is None or not payout.is_known:
+    if payout is None or any(symbol.key == "right_value" for symbol in payout.symbols):
         return
-    share = payout.evaluate() / Fraction(price)
-    if not PAYOUT_SHARE[0] <= share <= PAYOUT_SHARE[1]:
+    price = request.market_data.vwap_cum
+    if price is None and (last := prices.last_price(event, event.ex_date or event.press_release_date)):
+        price = last[1]
+    usual = _usual_rate(request)
+    if rate := request.market_data.fx_rate or (usual and round_half_up(usual, 8)):
+        payout = payout.with_values({Kind.FX_RATE.value: rate})
+    if not price:
+        yield PAYOUT.not_run("No price of the share is known. Importing its daily prices lets this check run.")
+    elif not payout.is_known:
+        yield PAYOUT.not_run(f"No rate is known for {request.terms.currency}.")
+    else:
+        share = payout.evaluate() / Fraction(price)
         words = (
             "The payment comes to {share} of the share's price, {currency} {price}. Check the currency, "
             "and that the amount is in whole units, such as kronor and not öre."
         )
-        yield warning(
-            "odd_payout", "terms", words, share=_percent(share), currency=request.underlying.currency, price=price
-        )
+        values = {"share": prices.percent(share), "currency": request.underlying.currency, "price": price}
+        is_usual = PAYOUT_SHARE[0] <= share <= PAYOUT_SHARE[1]
+        yield PAYOUT.ran([] if is_usual else [warning("odd_payout", "terms", words, **values)])
 
 
-def _other_fixing(event: Event, request: core.Request) -> Iterator[Finding]:
-    for value in inputs.usable_values(event, request):
-        if value.kind == Kind.FX_RATE:
-            yield from (Finding(cause, topic="market_data") for cause in market_data.other_fixing(event, value.source))
+def _fixing(event: Event, request: core.Request) -> CheckResult:
+    source = next((each.source for each in inputs.usable_values(event, request) if each.kind == Kind.FX_RATE), "")
+    if not publisher_in(source):
+        return FIXING.not_run("The rate's source names no central bank. Compare the rate with the fixing yourself.")
+    return FIXING.ran(Finding(cause, topic="market_data") for cause in market_data.other_fixing(event, source))
 
 
 def _usual_rate(request: core.Request) -> Fraction | None:
@@ -138,10 +142,17 @@ def _usual_rate(request: core.Request) -> Fraction | None:
     return ours / theirs if ours and theirs else None
 
 
-def _rate(request: core.Request) -> Iterator[Finding]:
+def _rate(request: core.Request) -> CheckResult:
     rate, usual = request.market_data.fx_rate, _usual_rate(request)
-    if rate is None or usual is None or _is_near(Fraction(rate), usual):
-        return
+    pair = f"{request.terms.currency} and {request.underlying.currency}"
+    if rate is None:
+        return RATE.not_run("The exchange rate is missing.")
+    if usual is None:
+        return RATE.not_run(f"Exdate knows no usual rate between {pair}.")
+    if _is_near(Fraction(rate), usual):
+        if _is_near(1 / Fraction(rate), usual):
+            return RATE.not_run(f"{pair} are of about equal worth, so the rate would look right if inverted too.")
+        return RATE.ran()
     slips = {
         "looks inverted": 1 / Fraction(rate),
         "looks a hundred times too high, like a quote per 100": Fraction(rate) / 100,
@@ -149,14 +160,9 @@ def _rate(request: core.Request) -> Iterator[Finding]:
     }
     slip = next((words for words, fixed in slips.items() if _is_near(fixed, usual)), "is far from the usual")
     words = f"The exchange rate {{rate}} {slip}. It should be in {{ours}} per one {{theirs}}."
-    yield warning(
-        "odd_rate", "market_data", words, rate=rate, ours=request.underlying.currency, theirs=request.terms.currency
-    )
+    currencies = {"ours": request.underlying.currency, "theirs": request.terms.currency}
+    return RATE.ran([warning("odd_rate", "market_data", words, rate=rate, **currencies)])
 
 
 def _is_near(rate: Fraction, usual: Fraction) -> bool:
     return 1 - RATE_MOVE <= rate / usual <= 1 / (1 - RATE_MOVE)
-
-
-def _percent(share: Fraction) -> str:
-    return f"{round_half_up(share * 100, 0 if share >= Fraction(1, 10) else 3):f} %"

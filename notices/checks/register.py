@@ -3,20 +3,26 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from adjustments.models import Event
+from adjustments.models import Calculation, Event
 from adjustments.services import calculations, moves
 from common import clock
-from notices.checks.completeness import looks_expired
+from notices.checks.check import Check, CheckResult
+from notices.checks.completeness import VOID, looks_expired
 from notices.checks.finding import Finding, error
 
 # A series without a listing day is taken to be old enough, unless it was entered this long after the ex-date.
 ENTERED_LATE = timedelta(days=30)
 
+LISTED_IN_TIME = Check("listed_in_time", "No series without a listing day was entered long after the ex-date")
 
-def findings(event: Event) -> Iterator[Finding]:
-    calculation, today = calculations.current(event), clock.today()
-    if calculation is None:
-        return
+
+def check(event: Event) -> CheckResult:
+    calculation = calculations.current(event)
+    return LISTED_IN_TIME.ran(_entered_late(event, calculation)) if calculation else LISTED_IN_TIME.not_run(VOID)
+
+
+def _entered_late(event: Event, calculation: Calculation) -> Iterator[Finding]:
+    today = clock.today()
     rows = (move.start for move in moves.of(event, calculation).series.values() if move.values)
     late = [row for row in rows if row and row.undated_since and row.undated_since > event.order[0] + ENTERED_LATE]
     if late := [row for row in late if row.trades_on(today) and not looks_expired(row, today)]:

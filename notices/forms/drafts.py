@@ -59,6 +59,9 @@ class EventForm(MergeableForm):
         label="Its decision", choices=Event.Outcome.choices, widget=forms.RadioSelect, initial=Event.Outcome.PENDING
     )
     regulatory_conditions = forms.BooleanField(label="It is subject to regulatory conditions", required=False)
+    regulatory_conditions_met_on = DateField(
+        label="Day on which they were met", required=False, help_text="Empty until they are."
+    )
     rule_reference = forms.CharField(
         required=False,
         max_length=100,

@@ -66,6 +66,16 @@ class DecisionForm(FactForm):
         super().__init__(event, data, key=key, meeting_date=event.meeting_date)
 
 
+class ConditionsForm(FactForm):
+    title, button = "Record that the regulatory conditions are met", "Record that they are met"
+    done = "The regulatory conditions are recorded as met."
+
+    regulatory_conditions_met_on = DateField(label="Day on which they were met")
+
+    def changes(self) -> dict[str, Any]:
+        return self.cleaned_data | {"regulatory_conditions": True}
+
+
 class ListingForm(FactForm):
     title, button = "Record the listing", "Record the listing"
     done = "The listing is recorded."
@@ -89,10 +99,11 @@ class BasketDateForm(FactForm):
     basket_date = DateField(label="Re-calculation date")
 
 
-# By the key of the obstacle that each removes.
+# By the key of the obstacle, or the topic of the warning, that each removes.
 FACT_FORMS: dict[str, type[FactForm]] = {
     "ex_date": ExDateForm,
     "meeting_outcome": DecisionForm,
+    "conditions": ConditionsForm,
     "listed": ListingForm,
     "basket_date": BasketDateForm,
 }

@@ -1,15 +1,31 @@
 """What approving a notice will do, said before the approver does it."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from adjustments.services import register
 from common.text import day_in_words
 from notices import published
 from notices.document import Document
 from notices.models import Notice
-from notices.services import publishing, workflow
+from notices.services import numbering, publishing, workflow
 
 Stage = Notice.Stage
+
+
+@dataclass(frozen=True)
+class Approval:
+    """The figures that an approver confirms."""
+
+    number: str  # unless another notice is published first
+    factor: str  # empty where the notice applies none
+    series_count: int  # those that it changes
+
+
+def approval_of(notice: Notice, document: Document) -> Approval:
+    factors = [each.factor for each in document.subjects if each.factor and notice.stage == Stage.RESULT]
+    moved = sum(row.changed for subject in document.subjects for row in subject.series)
+    return Approval(numbering.coming_number(), ", ".join(factors), moved)
 
 
 def of_approval(notice: Notice, document: Document) -> Iterator[str]:

@@ -81,6 +81,7 @@ def _find_what_applies(trial: Editor, preview: Preview) -> None:
     conditions = {
         "fixing": values.get("currency", "").strip().upper() not in ("", share.currency),
         "meeting": values.get("meeting"),
+        "conditions": values.get("regulatory_conditions"),
         "basket": trial.makes_basket,
         "order": preview.same_day or values.get("sequence"),
         "rule": values.get("rule_reference") or _lacks_reference(trial, sketch),

@@ -98,6 +98,10 @@ def _of_market_value(entry: AuditEntry) -> str:
     figure = f"the {what} of {_in_words(value['day'])}: {value['value']}" + (
         f" ({value['source']})" if value["source"] else ""
     )
+    if entry.action == EventAction.FEED_DIFFERED:
+        return f"posted {figure}, which is not used: the desk’s {entry.before['value']} stays"
+    if entry.action == EventAction.FEED_AGREED:
+        return f"posted {figure}, as the desk had entered"
     if not entry.after:
         return f"removed {figure}"
     return f"entered {figure}" + (f", in place of {entry.before['value']}" if entry.before else "")

@@ -11,8 +11,9 @@ from adjustments.models import Event
 from adjustments.services.schedule import Obstacle
 from common.text import day_in_words
 from jobs.mail import send_later
-from notices.models import Explanation, Notice, Review
+from notices.models import Explanation, Notice, Publication, Review
 from notices.services import authorship
+from notices.wording.formats import listed
 
 
 def waiting(notice: Notice) -> None:
@@ -61,13 +62,31 @@ def held_up(event: Event, obstacles: Sequence[Obstacle]) -> None:
     _send(_managers(), f"Waiting: {event}", body, f"held-up:{event.pk}:{digest}")
 
 
+def update_drafted(update: Notice, said: Publication, untrue: Sequence[str]) -> None:
+    body = (
+        f"Notice {said.number} is no longer true: there is a change in {listed(untrue)}. "
+        f"An update has been drafted.\n\nCheck and submit it: {_notice_link(update)}"
+    )
+    _send(_managers(), f"Update to submit: {update}", body, f"update:{update.pk}")
+
+
+def needs_new_date(event: Event, said: Publication, reason: str) -> None:
+    """No update can be drafted until a person has found out the new date."""
+    body = (
+        f"Notice {said.number} is no longer true. {reason}\n\n"
+        f"Enter the new date, and an update is drafted: {_event_link(event)}"
+    )
+    key = f"new-date:{said.pk}:{event.ex_date}:{event.basket_date}"
+    _send(_managers(), f"New date needed: {event}", body, key)
+
+
 def failed(what: str, error: str, key: str) -> None:
     body = f"{what} failed on every try, and has stopped.\n\n{error}\n\nRetry it: {_link('operations:jobs')}"
     _send(_managers_and_administrators(), f"Failed: {what}", body, f"failed:{key}")
 
 
 def remind(event: Event, notice: Notice | None, obstacles: Sequence[Obstacle], key: str) -> None:
-    """The morning nears and members have not been told."""
+    """Members have not been told of the result, or that what they were told is wrong."""
     if notice and notice.state == Notice.State.IN_REVIEW:
         people = authorship.possible_approvers(notice) + (authorship.authors(notice) or _managers())
         wanted = "a product manager's reason for a warning" if notice.lacks_reasons else "approval"
@@ -77,9 +96,19 @@ def remind(event: Event, notice: Notice | None, obstacles: Sequence[Obstacle], k
         link = _notice_link(notice) if notice else _event_link(event)
         reasons = [each.message for each in obstacles] or ["Its notice has not been submitted."]
         news = f"{_list(reasons)}\n\nOpen it: {link}"
+    _send(people, f"Reminder: {event}", f"{_what_is_unpublished(event)}\n\n{news}", f"reminder:{key}")
+
+
+def _what_is_unpublished(event: Event) -> str:
+    if event.is_called_off:
+        return "The event is called off, and the withdrawal has not been published. Members have not been told."
+    if event.state == Event.State.CORRECTING:
+        return (
+            "The correction has not been published, so members still hold the terms that it is to correct. "
+            f"It was opened because: {event.correction_reason}"
+        )
     assert event.ex_date, "Only an event with an ex-date is watched."
-    body = f"The ex-date is {day_in_words(event.ex_date)}, and the result has not been published.\n\n{news}"
-    _send(people, f"Reminder: {event}", body, f"reminder:{key}")
+    return f"The ex-date is {day_in_words(event.ex_date)}, and the result has not been published."
 
 
 def _send(people: Iterable[User], subject: str, body: str, key: str) -> None:

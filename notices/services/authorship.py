@@ -41,7 +41,9 @@ def _who_did_what(notice: Notice) -> dict[str, set[int]]:
     entered = Event.contributors.through.objects.filter(event__notices=notice)
     people: dict[str, QuerySet[Any, Any]] = {
         "wrote or submitted this notice": Notice.contributors.through.objects.filter(notice=notice).values("user"),
-        "entered terms, series or market data for this event": entered.values("user"),
+        "entered terms, series or market data for this event, by hand or through a feed's token": entered.values(
+            "user"
+        ),
         "gave the reason for a warning": notice.explanations.values("author"),
     }
     if notice.stage == Notice.Stage.ISINS:

@@ -1,13 +1,15 @@
 """The evening run of one event: calculate, draft, render, and say so if something is missing."""
 
 from datetime import datetime, time, timedelta
+from itertools import count
 
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from adjustments import core
+from adjustments.core.calendars import is_bank_day
 from adjustments.models import Event, MarketValue
-from adjustments.services import calculations, inputs, schedule, suspensions
+from adjustments.services import calculations, inputs, rulebook, schedule, suspensions
 from adjustments.services.schedule import Obstacle
 from common import clock
 from common.refusal import Refusal
@@ -15,7 +17,7 @@ from common.transactions import exclusive
 from jobs.services import enqueue_many
 from notices.checks.completeness import OPENING
 from notices.models import Notice, Revision
-from notices.services import alerts, notice_sync, proofs, signoff
+from notices.services import alerts, notice_sync, proofs
 
 CHECK = "notices.look_in"
 # Stockholm time. Our defaults: late in the evening of the run, before the market opens, and as it does.
@@ -42,8 +44,10 @@ def run_event(event: Event) -> None:
         notice_sync.sync(None, event)
         if event.is_due and not event.calculation_id and (obstacles := _what_is_missing(event)):
             alerts.held_up(event, obstacles)
-        if event.state == Event.State.OPEN:
-            _schedule_checks(event)
+        if _has_wrong_notice(event):
+            _schedule_checks(event, [_next_reminder(event)])
+        elif event.state == Event.State.OPEN:
+            _schedule_checks(event, check_times(event))
     if event.is_active and event.calculation_id:
         for revision in Revision.objects.filter(pk__in=_results(event).values("revision"), proof=None):
             proofs.pdf_of(revision)
@@ -51,8 +55,8 @@ def run_event(event: Event) -> None:
     Event.objects.filter(pk=event.pk, changes=seen).update(**caught_up)
 
 
-def _schedule_checks(event: Event) -> None:
-    moments = {each.isoformat(): each for each in check_times(event) if each > timezone.now()}
+def _schedule_checks(event: Event, times: list[datetime]) -> None:
+    moments = {each.isoformat(): each for each in times if each > timezone.now()}
     jobs = {f"{event.pk}:{text}": ({"event_id": event.pk, "moment": text}, due) for text, due in moments.items()}
     enqueue_many(CHECK, jobs, label=f"Checking {event}")
 
@@ -76,17 +80,37 @@ def check_times(event: Event) -> list[datetime]:
 def check_event(event: Event, moment: datetime) -> None:
     """At the first of its times, tell of what keeps the event from falling due. At the later ones, remind."""
     event.reload()
+    if _has_wrong_notice(event):
+        notice = Notice.objects.unpublished().filter(events=event).exclude(stage=Notice.Stage.ISINS).last()
+        obstacles = [] if event.is_called_off or event.calculation_id else _what_is_missing(event)
+        alerts.remind(event, notice, obstacles, f"{event.pk}:{moment.isoformat()}")
+        _schedule_checks(event, [_next_reminder(event)])
+        return
     times = check_times(event)
-    if event.state != Event.State.OPEN or event.is_called_off or moment not in times:
+    if event.state != Event.State.OPEN or moment not in times:
         return
     suspensions.confirm(event)
     if moment != times[0]:
         notice = _results(event).first()
         if notice and notice.state == Notice.State.IN_REVIEW:
-            signoff.note_missing_reasons(notice)
+            notice_sync.note_missing_reasons(notice)
         alerts.remind(event, notice, _what_is_missing(event), f"{event.pk}:{moment.isoformat()}")
     elif event.due_at is None and not _waits_for_basket_date(event):
         alerts.held_up(event, _what_is_missing(event))
+
+
+def _has_wrong_notice(event: Event) -> bool:
+    """Members act on what they were told until the correction or the withdrawal is published."""
+    return event.state == Event.State.CORRECTING or (event.is_called_off and event.state != Event.State.WITHDRAWN)
+
+
+def _next_reminder(event: Event) -> datetime:
+    """The usual times, on each bank day. Each reminder schedules the one after it."""
+    market, now = event.underlying.market, timezone.now()
+    days = (clock.today() + timedelta(days=ahead) for ahead in count())
+    bank_days = (day for day in days if is_bank_day(market, day, rulebook.closed_days(market)))
+    moments = (clock.at(day, each) for day in bank_days for each in (*MORNING_REMINDERS, EVENING_REMINDER))
+    return next(moment for moment in moments if moment > now)
 
 
 def _waits_for_basket_date(event: Event) -> bool:

@@ -6,12 +6,12 @@ from typing import Any
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
 from adjustments.models import Event, Underlying
-from adjustments.services import events, rulebook
+from adjustments.services import events
 from common.refusal import Refusal, refuse_if
 from common.transactions import exclusive, require_version
 from notices import published
 from notices.models import Notice
-from notices.services import drafting, notice_sync, workflow
+from notices.services import drafting, notice_sync, updates, workflow
 from notices.services.workflow import NoticeAction
 
 Stage = Notice.Stage
@@ -28,7 +28,7 @@ def enter_event(user: User, underlying: Underlying, **fields: Any) -> Notice:
 
 @exclusive()
 def change_event(user: User, event: Event, *, version: int, **fields: Any) -> None:
-    """Once members have been told, other terms or dates draft an update, and a rejection drafts a withdrawal."""
+    """Once members have been told, a change of what was said drafts an update, and a rejection a withdrawal."""
     event.reload()
     before = (published.terms_of(event), event.is_called_off)
     events.change_event(user, event, version=version, **fields)
@@ -135,19 +135,7 @@ def combine(user: User, notice: Notice, others: Sequence[Notice], *, version: in
 
 
 def _draft_or_drop_update(user: User, event: Event) -> None:
-    if event.state != Event.State.OPEN or event.is_called_off or _is_on_a_closed_day(event):
-        return
-    if not published.publications_of(event):
-        return
-    update = notice_sync.open_notice(event, Stage.ANNOUNCEMENT)
-    if update is None and not published.is_as_announced(event):
-        drafting.start(user, event, Stage.ANNOUNCEMENT)
-    elif update and published.is_as_announced(event) and not update.paragraph:
-        workflow.move(user, update, NoticeAction.DISCARD, cause="The terms are again those that were announced.")
-
-
-def _is_on_a_closed_day(event: Event) -> bool:
-    return event.ex_date in rulebook.closed_days(event.underlying.market)
+    updates.draft_or_drop(user, event, notice_sync.open_notice(event, Stage.ANNOUNCEMENT), anew=True)
 
 
 def _is_combinable(notice: Notice) -> bool:

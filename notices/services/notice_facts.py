@@ -80,7 +80,7 @@ def _event_facts(event: Event, stage: str) -> EventFacts:
         meeting=event.meeting,
         meeting_date=event.meeting_date,
         meeting_outcome=str(event.meeting_outcome),
-        regulatory_conditions=event.regulatory_conditions,
+        regulatory_conditions=event.awaits_conditions,
         share_class=event.share_class,
         other_company=event.other_company,
         basket_date=event.basket_date,

@@ -8,7 +8,7 @@ from common.refusal import Refusal
 from common.transactions import exclusive
 from notices import checks, published
 from notices.models import Notice
-from notices.services import alerts, drafting, workflow
+from notices.services import alerts, drafting, updates, workflow
 from notices.services.workflow import NoticeAction
 
 Stage, State = Notice.Stage, Notice.State
@@ -30,11 +30,19 @@ def sync(actor: User | None, event: Event) -> None:
             _drop(actor, notice, event)
         else:
             kept[notice.stage] = notice
+    if Stage.ANNOUNCEMENT in wanted:
+        updates.draft_or_drop(actor, event, kept.get(Stage.ANNOUNCEMENT))
     for stage, is_needed in wanted.items():
         if stage in kept:
             _bring_up_to_date(actor, kept[stage])
         elif is_needed:
             _put_before_approvers(drafting.start(actor, event, stage))
+
+
+def note_missing_reasons(notice: Notice) -> None:
+    """For a notice in review. A warning can arise there with no change to it, as when the market opens."""
+    notice.lacks_reasons = any(each.blocks and not each.is_error for each in checks.findings(notice))
+    notice.save(update_fields=["lacks_reasons"])
 
 
 def is_gross_return_only(event: Event) -> bool:
@@ -84,6 +92,8 @@ def _drop(actor: User | None, notice: Notice, event: Event) -> None:
 
 
 def _bring_up_to_date(actor: User | None, notice: Notice) -> None:
+    if not notice.is_open:
+        return
     was_in_review, calculated = notice.state == State.IN_REVIEW, notice.current.calculation_ids
     try:
         is_redrafted = drafting.redraft(actor, notice)
@@ -93,6 +103,8 @@ def _bring_up_to_date(actor: User | None, notice: Notice) -> None:
         return
     if is_redrafted and (was_in_review or notice.current.calculation_ids != calculated):
         _put_before_approvers(notice)
+    elif notice.state == State.IN_REVIEW:
+        note_missing_reasons(notice)
 
 
 def _put_before_approvers(notice: Notice) -> None:

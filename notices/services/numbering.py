@@ -14,11 +14,25 @@ HIGHEST_START = 99_999
 @exclusive(savepoint=False)
 def next_number(year: int) -> tuple[int, str]:
     """The year's next serial, and the number as it is printed. A publication that fails gives it back."""
-    counter = NumberCounter.objects.filter(year=year).first() or NumberCounter(year=year)
+    counter = _counter(year)
     serial = counter.next
     counter.next += 1
     counter.save()
-    return serial, f"{serial:02}/{year % 100:02}"
+    return serial, _printed(serial, year)
+
+
+def coming_number() -> str:
+    """The number that a notice published now would get. It is not taken."""
+    year = clock.today().year
+    return _printed(_counter(year).next, year)
+
+
+def _counter(year: int) -> NumberCounter:
+    return NumberCounter.objects.filter(year=year).first() or NumberCounter(year=year)
+
+
+def _printed(serial: int, year: int) -> str:
+    return f"{serial:02}/{year % 100:02}"
 
 
 def why_not_start_numbering() -> list[str]:

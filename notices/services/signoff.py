@@ -7,7 +7,7 @@ from common.transactions import exclusive, require_version
 from common.validation import clean_text
 from notices import checks
 from notices.models import Comment, Explanation, Notice, Publication, Review
-from notices.services import alerts, authorship, drafting, publishing, workflow
+from notices.services import alerts, authorship, drafting, notice_sync, publishing, workflow
 from notices.services.workflow import NoticeAction
 
 DESK = (Role.PRODUCT_MANAGER, Role.APPROVER)
@@ -109,16 +109,10 @@ def explain(user: User, notice: Notice, *, key: str, reason: str) -> Explanation
         notice=notice, key=finding.key, warning=finding.message, reason=reason, author=user
     )
     if notice.state == Notice.State.IN_REVIEW and finding.blocks:
-        note_missing_reasons(notice)
+        notice_sync.note_missing_reasons(notice)
         if not notice.lacks_reasons:
             alerts.explained(notice, given)
     return given
-
-
-def note_missing_reasons(notice: Notice) -> None:
-    """For a notice in review. A warning can arise there with no change to it, as when the market opens."""
-    notice.lacks_reasons = any(each.blocks and not each.is_error for each in checks.findings(notice))
-    notice.save(update_fields=["lacks_reasons"])
 
 
 @exclusive()

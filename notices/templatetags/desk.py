@@ -51,6 +51,8 @@ def whose_turn(step: next_steps.Step, user: User) -> str:
 def where_to_fix(finding: Finding, notice: Notice) -> str:
     if finding.topic in ("paragraph", "people", "telephone") or finding.event_id is None:
         return reverse("desk:notice_edit", args=[notice.pk]) + "#text"
+    if finding.topic == "conditions":
+        return reverse("desk:event_fact", args=[finding.event_id, "conditions"])
     page = "desk:event_edit" if finding.topic == "terms" else "desk:event"
     return reverse(page, args=[finding.event_id])
 

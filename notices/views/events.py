@@ -14,7 +14,7 @@ from common.memo import memoized
 from common.refusal import Refusal
 from notices import checks, published
 from notices.forms.drafts import OTHER_NAMES
-from notices.forms.events import ValuationForm, WhatIfForm
+from notices.forms.events import ConditionsForm, ValuationForm, WhatIfForm
 from notices.presenters import boards, next_steps, permissions, polling, querysets, timeline
 from notices.presenters import obstacles as remedies
 from notices.presenters.indicative import indication, last_prices
@@ -36,6 +36,7 @@ def event(request: SignedInRequest, pk: int) -> HttpResponse:
         "event": event,
         "step": next_steps.next_step(request.user, event, obstacles),
         "remedies": remedies.for_obstacles(event, obstacles),
+        "conditions_form": ConditionsForm(event, key="conditions") if _awaits_conditions(event) else None,
         "terms": _terms(event),
         "notices": querysets.numbered_notices().filter(events=event).order_by("-pk"),
         "same_day": event.same_day(),
@@ -56,6 +57,10 @@ def event(request: SignedInRequest, pk: int) -> HttpResponse:
 def event_evidence(request: SignedInRequest, pk: int) -> FileResponse:
     event = get_object_or_404(Event, pk=pk)
     return FileResponse(evidence.archive(event), as_attachment=True, filename=evidence.file_name(event))
+
+
+def _awaits_conditions(event: Event) -> bool:
+    return event.awaits_conditions and event.state == Event.State.OPEN and not event.is_called_off
 
 
 def _terms(event: Event) -> list[tuple[str, str]]:

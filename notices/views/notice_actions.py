@@ -12,9 +12,12 @@ from django.views.decorators.http import require_POST
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role
 from common.forms import Form, posted_version, refusals_as_messages, refusals_shown_on
+from common.memo import memoized
+from common.refusal import Stale, refuse_if
 from notices import checks
 from notices.forms.notices import ChangesForm, CombineForm, CommentForm, ReasonForm
 from notices.models import Notice
+from notices.presenters import check_summary, consequences
 from notices.services import drafting, event_actions, signoff
 
 managers, approvers, both = allow(Role.PRODUCT_MANAGER), allow(Role.APPROVER), allow(*signoff.DESK)
@@ -45,9 +48,25 @@ def redraft(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 @approvers
-@require_POST
 def approve(request: SignedInRequest, pk: int) -> HttpResponse:
-    return _press(request, pk, signoff.approve, "You have approved the notice, and it is published.")
+    if request.method == "POST":
+        return _press(request, pk, signoff.approve, "You have approved the notice, and it is published.")
+    notice = get_object_or_404(Notice, pk=pk)
+    with refusals_as_messages(request), memoized():
+        # The confirmation is of the revision that was read, and no other.
+        if request.GET.get("version") != str(notice.version):
+            raise Stale("The notice has changed since you opened it. Read it again before you approve it.")
+        refuse_if(signoff.why_not_approve(request.user, notice))
+        document = notice.current.document
+        context = {
+            "notice": notice,
+            "document": document,
+            "approval": consequences.approval_of(notice, document),
+            "consequences": list(consequences.of_approval(notice, document)),
+            "checks": check_summary.of(notice),
+        }
+        return render(request, "notices/notice/approve.html", context)
+    return redirect("desk:notice", pk)
 
 
 @approvers

@@ -15,7 +15,9 @@ from notices import checks
 from notices.document import Document
 from notices.forms.notices import ChangesForm, CombineForm, CommentForm, ReasonForm
 from notices.models import Notice, Publication, PublishedFile, Revision
-from notices.presenters import consequences, differences, next_steps, permissions, querysets
+from notices.presenters import check_summary, consequences, differences, next_steps, permissions, querysets
+from notices.presenters.rules_used import rules_used
+from notices.presenters.value_shift import value_shifts
 from notices.services import authorship, drafting, proofs, signoff
 
 
@@ -33,6 +35,7 @@ def notice(request: SignedInRequest, pk: int) -> HttpResponse:
         "document": document,
         "publication": publication,
         "runs": _runs(notice),
+        **_rules(notice, document),
         "comparisons": differences.comparisons(notice, document),
         "last_review": reviews[-1] if reviews else None,
         "discussion": sorted([*reviews, *comments], key=lambda each: each.created_at),  # type: ignore[attr-defined]
@@ -113,6 +116,11 @@ def _runs(notice: Notice) -> list[dict[str, Any]]:
     ]
 
 
+def _rules(notice: Notice, document: Document) -> dict[str, Any]:
+    lines = rules_used(notice, document)
+    return {"rule_lines": lines, "unconfirmed": sum(line.source.is_unconfirmed for line in lines)}
+
+
 def _sign_off(user: User, notice: Notice, document: Document) -> dict[str, Any]:
     findings, out_of_date = checks.findings(notice), drafting.out_of_date(notice)
     may_explain = not signoff.why_not_explain(user, notice)
@@ -120,6 +128,8 @@ def _sign_off(user: User, notice: Notice, document: Document) -> dict[str, Any]:
     return {
         "out_of_date": out_of_date,
         "findings": [(each, _reason_form(each) if may_explain else None) for each in findings],
+        "checks": check_summary.of(notice),
+        "value_shifts": value_shifts(notice),
         "blocking": sum(each.blocks for each in findings),
         "consequences": list(consequences.of_approval(notice, document)),
         "approvers": authorship.possible_approvers(notice),

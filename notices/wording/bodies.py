@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from adjustments.core import Series
 from notices.document import Block, Document, Grid, SeriesRow, Subject
 from notices.facts import Facts
-from notices.wording import passages
+from notices.wording import passages, setting_changes
 from notices.wording.context import Context, paragraph
 from notices.wording.events import wording_of
 from notices.wording.formats import capitalised, counted, listed, long_date
@@ -219,6 +219,7 @@ def _changes(draft: Draft, headings: tuple[str, str, str]) -> list[Block]:
             for label in now | before
             if before.get(label) != now.get(label)
         ]
+        rows += [(prefix + label, old, new) for label, old, new in setting_changes.changes(earlier, subject)]
     return [Grid(headings, tuple(rows))] if rows else []
 
 

@@ -2,6 +2,9 @@
 
 for (const { content } of document.querySelectorAll('meta[name="saved-form"]')) localStorage.removeItem(content);
 
+// A browser without a viewer of its own would show the PDF's pane black.
+document.documentElement.classList.toggle("no-pdf-viewer", navigator.pdfViewerEnabled === false);
+
 function inWords(seconds) {
   const left = Math.abs(seconds);
   const [days, hours, minutes] = [left / 86400, (left / 3600) % 24, (left / 60) % 60].map(Math.floor);

@@ -14,6 +14,7 @@ from django.utils import timezone
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import lacks_role, require_role
+from accounts.services import tokens
 from adjustments.intake import limits
 from adjustments.intake.questions import NO_OPTIONS, Options
 from adjustments.intake.report import some
@@ -53,6 +54,7 @@ def start_import(
     """Keep the files and read them. Nothing else changes until it is confirmed, as an unattended one is by itself."""
     record = Import(kind=kind, event=event, day=day, is_unattended=unattended, created_by=user)
     require_role(user, *KINDS[kind].roles, to=_verb(record))
+    record.token_maker_id = tokens.maker_behind(user)
     check_size([len(content) for _, content in uploads])
     record.underlying = event.underlying if event else underlying
     KINDS[kind].check_target(record)
@@ -101,7 +103,8 @@ def start_over(user: User, record: Import, *, version: int, options: Options = N
         record.question = record.reading = record.outcome = ""
         record.percent_read = 0
         # An answer can decide a figure, so whoever gives it confirms the result, and so cannot approve it.
-        record.is_unattended = record.is_unattended and user == record.created_by
+        is_sender = user == record.created_by and tokens.maker_behind(user) == record.token_maker_id
+        record.is_unattended = record.is_unattended and is_sender
         record.save()
         after = {"options": record.options}
         audit.record(user, "had the files read again", record, after=after, event_id=record.event_id)
@@ -126,7 +129,9 @@ def confirm(user: User, record: Import, *, digest: str | None) -> Import:
         # Whoever sent the file has entered its figures too, and so may not approve them.
         events = Event.objects.active().filter(market_values__files__in=record.files.values("pk"))
         for event in (events.filter(underlying=record.underlying) if record.underlying else events).distinct():
-            event.contributors.add(record.created_by)
+            event.contributors.add(record.created_by, *filter(None, [record.token_maker_id]))
+    for _, put_on_record in plan.unused:
+        put_on_record()
     reading.remember_columns(record, understood.report.headings)
     record.state, record.outcome, record.version = Import.State.APPLIED, plan.summary, record.version + 1
     record.applied_by, record.applied_at = user, timezone.now()

@@ -50,6 +50,8 @@ class Plan:
     steps: list[Callable[[User], object]] = field(default_factory=list)
     # Offered as the listing day of new series, where an adjustment depends on it.
     suggested_listed_on: date | None = None
+    # What is not used, in words, each with the step that puts that on record.
+    unused: list[tuple[str, Callable[[], object]]] = field(default_factory=list)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -62,6 +64,12 @@ class Plan:
 
     @property
     def summary(self) -> str:
+        return " ".join([self._what_changed, *(words for words, _ in self.unused)])
+
+    @property
+    def _what_changed(self) -> str:
+        if self.unused and not self.changes_anything:
+            return "Nothing changed."
         if not self.changes_anything:
             return "Nothing changed: it was all there already."
         if len(self.changes) == 1:

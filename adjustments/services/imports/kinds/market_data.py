@@ -103,6 +103,13 @@ class MarketDataKind(Kind[Reading]):
         before = _described(old.value, old.source) if old else ""
         whose = f"the {need.event.name}" + ("" if record.underlying else f" in {need.event.underlying}")
         change = Change(f"{need.label}, for {whose}", before, _described(value, source))
+        if old and market_data.is_kept_from(record.created_by, old):
+            words = f"{change.name}: the file gives {value:f}, and the desk's {old.value:f} stays."
+            plan.changes.append(Change(change.name, before, before))
+            plan.warnings += [words] if value != old.value else []
+            note = partial(market_data.note_feed_value, record.created_by, old, value, source=source)
+            plan.unused.append((words, note))
+            return
         plan.changes.append(change)
         if change.before == change.after:
             return

@@ -1,0 +1,79 @@
+"""Whether an announcement is still true. Values are compared and never sentences, which a release may reword."""
+
+from adjustments import core
+from adjustments.models import Event
+from adjustments.services import inputs
+from notices import published
+from notices.document import Subject
+from notices.models import Notice, Publication, Revision
+
+
+def untrue_in(said: Publication | Revision, event: Event) -> list[str]:
+    """All that it states otherwise than the records now do. Refused while the terms do not hold."""
+    subject = published.subject_in(said, event)
+    has_other_terms = not published.terms_in(said, event).items() <= published.terms_of(event).items()
+    is_condition_changed = subject.regulatory_conditions != event.awaits_conditions
+    facts = {
+        "the terms or dates": has_other_terms,
+        "the company's name": subject.company != event.underlying.company,
+        "the tickers": set(subject.tickers) != set(event.underlying.ticker_codes),
+        "the share's ISIN": subject.isin not in ("", event.underlying.isin),
+        "the date of the press release": subject.press_release_date != event.press_release_date.isoformat(),
+        # An approval, like a condition that is met, is what the announcement foresaw.
+        "who decides": subject.meeting != event.meeting,
+        "the meeting's decision": subject.meeting_outcome not in (Event.Outcome.PENDING, event.meeting_outcome),
+        "the regulatory conditions": is_condition_changed and not event.regulatory_conditions_met_on,
+        "the other adjustments of the ex-date": _names_a_lapsed_adjustment(said, subject, event),
+    }
+    return [name for name, differs in facts.items() if differs] + changed_in_method(said, event)
+
+
+def changed_in_method(said: Publication | Revision, event: Event) -> list[str]:
+    """What the same terms come to otherwise, now that the share, the calendar or the rule set has changed."""
+    subject, now = published.subject_in(said, event), inputs.terms_request(event)
+    then = core.request_from_json(subject.request_json())
+    if then.terms != now.terms:
+        return []
+    was_adjusted = said.document.kind != Notice.Kind.NO_ADJUSTMENT
+    moves_all = any(way.method != "none" for way in core.alternatives(now))
+    if was_adjusted != (moves_all or bool(inputs.gross_return_series(event))):
+        return ["whether any series is adjusted"]
+    if not was_adjusted:
+        return []
+    cited = tuple(", ".join(way.references) or event.rule_reference for way in core.alternatives(now))
+    before, after = _method(then, subject.rule_references), _method(now, cited)
+    if then.ex_date != now.ex_date:
+        del before["the bank day before the ex-date"]
+    return [name for name, value in before.items() if value != after[name]]
+
+
+def _method(request: core.Request, references: tuple[str, ...]) -> dict[str, object]:
+    rules, ways = request.rules, core.alternatives(request)
+    keys = {symbol.key for way in ways for symbol in way.symbols}
+    has_factor, has_basket = any(way.formula for way in ways), any(way.basket_ratio for way in ways)
+    return {
+        "the formula": [(way.method, way.formula, way.contracts_multiplier) for way in ways],
+        "the share's market or currency": (request.underlying.currency, request.underlying.market),
+        "the bank day before the ex-date": core.market_data_day(request, "vwap_cum"),
+        "the time of the re-calculation": rules.run_time,
+        "the rounding": (
+            has_factor and rules.factor_decimals,
+            "vwap_cum" in keys and rules.vwap_decimals,
+            has_basket and rules.size_decimals,
+        ),
+        "the number of valuations needed": "right_value" in keys and rules.minimum_valuations,
+        "the rule reference": references,
+    }
+
+
+def _names_a_lapsed_adjustment(said: Publication | Revision, subject: Subject, event: Event) -> bool:
+    """Another event that it gives the same ex-date has since been withdrawn, or announced for another day."""
+    if isinstance(said, Revision) or "Other adjustments" not in dict(subject.summary):
+        return False
+    named = Event.objects.filter(notices__publication__cited_by=said).exclude(pk=event.pk)
+    for other in named:
+        last = published.last_publication(other)
+        assert last
+        if other.state == Event.State.WITHDRAWN or published.terms_in(last, other)["ex_date"] != subject.ex_date:
+            return True
+    return False
