@@ -70,7 +70,9 @@ def _names_a_lapsed_adjustment(said: Publication | Revision, subject: Subject, e
     """Another event that it gives the same ex-date has since been withdrawn, or announced for another day."""
     if isinstance(said, Revision) or "Other adjustments" not in dict(subject.summary):
         return False
-    named = Event.objects.filter(notices__publication__cited_by=said).exclude(pk=event.pk)
+    named = Event.objects.filter(underlying=event.underlying_id, notices__publication__cited_by=said).exclude(
+        pk=event.pk
+    )
     for other in named:
         last = published.last_publication(other)
         assert last

@@ -32,6 +32,7 @@ def test_a_newcomer_takes_the_waiting_event_to_a_members_download(demo_site, ope
     approver.get_by_role("listitem").filter(has_text="Sample Mining").get_by_role("link", name="Review").click()
     expect(approver.locator("#decision")).to_contain_text("0.9289941")  # (84.50 - 6.00) / 84.50
     approver.get_by_role("button", name="Approve and publish").click()
+    approver.get_by_role("button", name="Yes, publish it").click()
     expect(approver.get_by_role("link", name="The members’ page")).to_be_visible()
 
     member = signed_in("member@firm-a.example")

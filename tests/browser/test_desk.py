@@ -47,7 +47,7 @@ def submit(page):
 
 @pytest.fixture
 def approve_from_the_mail(site, open_page, approver):
-    """On a phone, in two clicks: the link in the mail that the worker has sent, and the button."""
+    """On a phone, in three clicks: the link in the mail that the worker has sent, the button and its confirmation."""
 
     def link_to(notice):
         mails = (file.read_text() for file in site.data.glob("mail/*.eml"))
@@ -58,6 +58,8 @@ def approve_from_the_mail(site, open_page, approver):
         notice, page = Notice.objects.get(state="in_review"), open_page(approver, phone=True)
         page.goto(wait_for(lambda: link_to(notice), "the mail to the approver"))
         press(page, "Approve and publish")
+        expect(page.locator("#decision")).to_contain_text(number)
+        press(page, "Yes, publish it")
         expect(page.get_by_role("heading", name=f"Published as {number}")).to_be_visible()
         return page
 
@@ -224,6 +226,7 @@ def test_the_main_path_works_by_keyboard_alone_with_the_focus_in_sight(share, se
         approvers.goto("/")
         enter_on(approvers, "Review")
         enter_on(approvers, "Approve and publish")
+        enter_on(approvers, "Yes, publish it")
 
     page.goto("/")
     enter_on(page, "Enter an event")

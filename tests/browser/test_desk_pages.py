@@ -163,3 +163,20 @@ def test_every_page_is_accessible_and_fits_the_screen(share, manager, approver, 
     page.get_by_role("button", name="Save draft").click()
     expect(page.get_by_text("There is a problem")).to_be_visible()
     check(page)
+
+
+@pytest.mark.parametrize(("phone", "has_viewer"), [(True, False), (False, False), (False, True)])
+def test_the_notice_is_shown_whether_or_not_the_browser_can_show_a_pdf(
+    share, manager, approver, open_page, assert_accessible, phone, has_viewer
+):
+    notice, page = desk.submit(manager, desk.draft(desk.event(manager, share))), open_page(approver, phone=phone)
+    page.add_init_script(f"Object.defineProperty(navigator, 'pdfViewerEnabled', {{value: {str(has_viewer).lower()}}})")
+    page.goto(f"/desk/notices/{notice.pk}/")
+    expect(page.locator(".paper-sheet")).to_be_visible()
+    expect(page.locator("iframe")).to_be_hidden()
+    expect(page.get_by_role("radio", name="PDF")).to_have_count(int(has_viewer))
+
+    page.get_by_role("button", name="Approve and publish").click()
+    expect(page.get_by_role("button", name="Yes, publish it")).to_be_visible()
+    expect(page.locator(".paper-sheet")).to_be_visible()
+    assert_accessible(page)

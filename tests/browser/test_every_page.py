@@ -13,6 +13,7 @@ from accounts.services import first_start, invitations, people
 from jobs.models import Mail
 from members.models import MailDelivery
 from members.services import unsubscribe_links
+from notices.models import Notice
 from tests import desk, specimen
 from tests.accounts.authenticator import code
 from tests.browser.walk import Walk, page_templates
@@ -58,6 +59,8 @@ def test_a_full_desk_and_every_other_page(walk):
     for user in users.values():
         walk.everywhere(user)
     walk.everywhere(users["member"], "/account/logout/")
+    ready = Notice.objects.filter(state="in_review", lacks_reasons=False)[0]
+    walk.everywhere(users["approver"], f"/desk/notices/{ready.pk}/approve/?version={ready.version}")
     follow_the_links_in_e_mails(walk, users["administrator"])
     sign_in_with_two_steps(walk, users, keys)
     go_wrong(walk, users)

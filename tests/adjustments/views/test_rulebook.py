@@ -36,7 +36,16 @@ def test_every_rule_can_be_changed_in_the_form(client):
     rules = RuleSet.objects.get().parsed
     assert rule_table.as_typed(rules).items() >= changes.items()
     assert (rules.cite("merger"), rules.cite("rights_issue")) == (("9.1", "9.2"), ())
-    assert set(vars(rules)) == {*changes, "name", "effective_from", "references"}
+    assert set(vars(rules)) == {*changes, "name", "effective_from", "references", "confirmed"}
+
+
+def test_a_set_may_do_nothing_but_confirm_rules_and_its_page_says_which(client):
+    propose(client, confirmed=["method.ties"])
+    proposal = RuleSet.objects.get()
+    ((old, new),) = client.get(proposal.get_absolute_url()).context["differences"]
+    assert (new.label, old.source.key, new.source.key) == ("Ties in rounding", "default", "confirmed")
+    propose(client, reverse("rulebook:ruleset_edit", args=[proposal.pk]), name="Renamed")
+    assert RuleSet.objects.get(name="Renamed").parsed.confirmed == ("method.ties",)
 
 
 def test_a_wrong_rule_is_refused_beside_its_field(client):

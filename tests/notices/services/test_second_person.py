@@ -8,7 +8,7 @@ import pytest
 from accounts.models import AuditEntry, User
 from common.refusal import NotAllowed, Refusal
 from notices import checks, house_style
-from notices.services import authorship, drafting, event_actions, house_style_changes, signoff
+from notices.services import authorship, drafting, event_actions, house_style_changes, notice_sync, signoff
 from tests import desk as build
 from tests.desk import subjects_mailed_to as told
 
@@ -49,7 +49,8 @@ def test_a_warning_in_review_waits_for_a_product_managers_reason(manager, approv
 
 def test_each_warning_has_a_reason_of_its_own_and_the_approvers_hear_of_the_last(manager, approver, event):
     with build.at("2026-03-20 09:00"):
-        final = final_of(manager, event, vwap="10")
+        build.change(manager, event, terms={"kind": "dividend", "extraordinary": "50"})
+        final = final_of(manager, event, vwap="100")
         late, payment = checks.findings(final)
         with pytest.raises(Refusal, match="no longer applies"):
             signoff.explain(manager, final, key="of another warning", reason="It is right.")
@@ -160,5 +161,5 @@ def test_an_error_in_review_is_not_taken_for_a_missing_reason(manager, approver,
     final = final_of(manager, event)
     User.objects.filter(pk=manager.pk).update(is_active=False)
     assert {finding.is_error for finding in checks.findings(final)} == {True}
-    signoff.note_missing_reasons(final)
+    notice_sync.note_missing_reasons(final)
     assert not final.lacks_reasons

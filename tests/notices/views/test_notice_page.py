@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 
 from accounts.models import Role
-from adjustments.services import series
+from adjustments.services import series, underlyings
 from notices import urls
 from notices.models import Notice, Publication
 from notices.presenters.differences import Piece, by_word
@@ -30,8 +30,44 @@ def test_the_approver_sees_the_inputs_the_working_and_what_approval_does(as_appr
     assert (pdf["Content-Type"], pdf.content) == ("application/pdf", f"%PDF {final.title}".encode())
 
 
-def test_approval_publishes_and_the_page_waits_for_the_pdf(as_approver, final):
+def test_all_checks_pass_only_when_all_have_run(as_approver, manager, share, final):
+    page = page_of(as_approver, final)
+    assert "All checks pass" not in page.text
+    assert "passed, 1 not run" in page.text_of("#decision")
+    assert "Not runThe VWAP is near the share’s last known priceNo price" in page.text_of("#check-list")
+    assert "Rule for extraordinary dividend3.5.3.6.2Inferred, unconfirmed" in page.text_of("#rules")
+
+    underlyings.record_prices(manager, share, {date(2026, 3, 18): Decimal(99)})
+    assert "All checks pass" in page_of(as_approver, final).text_of("#decision")
+
+
+def test_the_first_press_only_says_what_will_happen(as_approver, manager, final):
     page = page_of(as_approver, final).press("Approve and publish")
+
+    assert page.text_of("#decision dd") == "02/26 0.9500000 2"
+    assert "Not checked" in page.text
+    assert Publication.objects.count() == 1
+    desk.enter(manager, final.event, value="101")
+    desk.work()
+    assert "has changed since you opened it" in page.press("Yes, publish it").text
+    assert Publication.objects.count() == 1
+
+
+def test_the_warning_of_regulatory_conditions_leads_to_where_they_are_recorded(as_manager, manager, share):
+    event = desk.event(manager, share, regulatory_conditions=True)
+    desk.enter(manager, event)
+    desk.work()
+    assert as_manager.open("desk:event", event.pk).has("#conditions form")
+
+    form = page_of(as_manager, desk.draft(event, "result")).follow("Put it right")
+    page = form.press("Record that they are met", regulatory_conditions_met_on="2026-03-18")
+
+    assert "Regulatory conditionsMet18 Mar 2026" in page.text
+    assert not page.has("#conditions")
+
+
+def test_approval_publishes_and_the_page_waits_for_the_pdf(as_approver, final):
+    page = page_of(as_approver, final).press("Approve and publish").press("Yes, publish it")
 
     assert "Published as 02/26" in page.text
     assert "being rendered" in page.text
@@ -46,7 +82,7 @@ def test_approval_publishes_and_the_page_waits_for_the_pdf(as_approver, final):
 def test_after_approving_one_notice_the_approver_is_offered_the_next(as_approver, manager, final):
     other = desk.submit(manager, desk.draft(desk.event(manager, desk.share(manager, "DEF"))))
 
-    page = page_of(as_approver, final).press("Approve and publish")
+    page = page_of(as_approver, final).press("Approve and publish").press("Yes, publish it")
 
     assert page.follow("Review it").url == f"/desk/notices/{other.pk}/"
 
