@@ -36,7 +36,7 @@ def changed_in_method(said: Publication | Revision, event: Event) -> list[str]:
         return []
     was_adjusted = said.document.kind != Notice.Kind.NO_ADJUSTMENT
     moves_all = any(way.method != "none" for way in core.alternatives(now))
-    if was_adjusted != (moves_all or bool(inputs.gross_return_series(event))):
+    if was_adjusted != (moves_all or bool(inputs.gross_return_series(event, now))):
         return ["whether any series is adjusted"]
     if not was_adjusted:
         return []

@@ -78,7 +78,8 @@ def _against_register(event: Event, request: core.Request, vwap: Decimal) -> Che
     """A future is priced near the share, so it is the better witness. Strikes are only listed around the price."""
     if event.calculation_id is None:
         return REGISTER.not_run("The series are compared once the event has been calculated.")
-    live = [series for series in request.series if not series.expires_before(request.ex_date)]
+    own = (series for series in request.series if series.basket_shares is None)
+    live = [series for series in own if not series.expires_before(request.ex_date)]
     if not live:
         return REGISTER.not_run("The share has no series in the register.")
     # The series start from what the day's earlier events left, and the VWAP is from before those.

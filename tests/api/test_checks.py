@@ -183,6 +183,6 @@ def test_what_a_token_posted_in_the_first_release_counts_as_its_makers(administr
     final = desk.draft(event, "result")
     assert authorship.own_work(superuser, final) == []
 
-    import_module("adjustments.migrations.0003_follow_up_stored_events").count_token_makers_as_authors(apps, None)
+    import_module("adjustments.migrations.0005_follow_up_stored_events").count_token_makers_as_authors(apps, None)
 
     assert [bool(authorship.own_work(user, final)) for user in (superuser, administrator)] == [True, False]
