@@ -69,6 +69,8 @@ METHODS = {
     "basket_shares": ("Shares in a basket", "To the nearest share; an event changes only its own share", DEFAULT),
     "gross_return_dividend": ("Gross return series, dividend", "The price falls by all of it", PUBLISHED),
     "gross_return_repayment": ("Gross return series, repayment", "As for a dividend", DEFAULT),
+    "gross_return_same_day": ("Gross return series, after a split that day", "Per share held on the eve", DEFAULT),
+    "gross_return_basket": ("Gross return series on a basket", "Lowered by its part of the dividend", DEFAULT),
     "conversion": ("Amount in another currency", "Not rounded after conversion", DEFAULT),
     "no_fall": ("Factor of 1 or more", "No adjustment, but in a reverse split or merger", DEFAULT),
     "expiring": ("Series that expire before the ex-date", "Left alone", DEFAULT),

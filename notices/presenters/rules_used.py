@@ -4,22 +4,25 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from adjustments import core
-from adjustments.services import rule_table
+from adjustments.models import Calculation
+from adjustments.services import rule_table, workings
 from adjustments.services.rule_table import Line
 from notices.document import Document, Subject
 from notices.models import Notice
 
 
 def rules_used(notice: Notice, document: Document) -> list[Line]:
-    """Read from the document, so that a published notice shows the rule set that it had. Unconfirmed ones first."""
+    """Read from what was stored, so that a published notice shows the rule set that it had. Unconfirmed ones first."""
     if notice.stage not in (Notice.Stage.ANNOUNCEMENT, Notice.Stage.RESULT):
         return []
-    used = dict.fromkeys(line for subject in document.subjects for line in _lines(subject))
+    stored = Calculation.objects.filter(pk__in=notice.current.calculation_ids).defer("inputs", "result", "series_ids")
+    requests = {each.event_id: workings.working_of(each).request for each in stored}
+    used = dict.fromkeys(line for each in document.subjects for line in _lines(each, requests.get(each.event_id)))
     return sorted(used, key=lambda line: not line.source.is_unconfirmed)
 
 
-def _lines(subject: Subject) -> Iterator[Line]:
-    request = core.request_from_json(subject.request_json())
+def _lines(subject: Subject, calculated_from: core.Request | None) -> Iterator[Line]:
+    request = calculated_from or core.request_from_json(subject.request_json())
     lines = {line.key: line for line in rule_table.lines(request.rules)}
     applied = core.chosen(request) if subject.method else None
     for way, cited in zip([applied] if applied else core.alternatives(request), subject.rule_references, strict=False):
@@ -58,6 +61,8 @@ def _in_result(subject: Subject, request: core.Request, way: core.Alternative) -
     return {
         "method.gross_return_repayment": is_deducted and way.rule_key == "capital_repayment",
         "method.gross_return_dividend": is_deducted and way.rule_key != "capital_repayment",
+        "method.gross_return_same_day": is_deducted and request.same_day_factor != 1,
+        "method.gross_return_basket": any(series.basket_shares for series in request.series),
         "method.no_fall": way.formula and subject.method == "none",
         "method.basket_shares": subject.baskets,
         "method.expiring": len(moved) < len(subject.series),
