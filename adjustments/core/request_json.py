@@ -109,7 +109,7 @@ def _keys(record: type[Underlying | MarketData | Rules]) -> list[str]:
 
 def _rules(data: object, ex_date: date | None, sets: tuple[Rules, ...]) -> Rules:
     # A whole set stands alone, so that a stored request does not depend on which sets exist later.
-    if set(read_object(data, "rules", _keys(Rules))) == set(_keys(Rules)):
+    if {*read_object(data, "rules", _keys(Rules)), "confirmed"} == set(_keys(Rules)):
         return Rules.from_json(data)
     return rules_on(ex_date, sets).overridden(data)
 

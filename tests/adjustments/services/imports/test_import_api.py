@@ -59,7 +59,9 @@ def test_a_feed_with_a_token_sets_a_waiting_event_going_and_posting_again_change
     for _ in range(2):
         entered = client.post("/api/v1/feed/vwaps/", VWAP, format="json").json()["entered"]
         desk.work()
-    assert entered == [{"event": event.pk, "kind": "vwap_cum", "day": "2026-03-19", "value": "100.00"}]
+    assert entered == [
+        {"event": event.pk, "kind": "vwap_cum", "day": "2026-03-19", "value": "100.00", "unused_value": None}
+    ]
     assert [calculation.factor for calculation in event.calculations.all()] == [Decimal("0.95")]
 
 
