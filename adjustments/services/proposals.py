@@ -153,7 +153,13 @@ def set_after(proposal: RuleSet) -> core.Rules | None:
 
 
 def bearings(proposal: Change) -> list[Bearing]:
-    events = Event.objects.all().active().select_related("underlying")
+    # A correction keeps the rules and the calendar that its event was published with.
+    events = (
+        Event.objects.all()
+        .active()
+        .filter(Q(rules_from=None) | Q(takes_current_rules=True))
+        .select_related("underlying")
+    )
     if isinstance(proposal, ClosedDay):
         closed = rulebook.closed_days(proposal.market)
         near = events.filter(

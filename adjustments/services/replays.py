@@ -31,6 +31,12 @@ def to_correct(*, since: Event, assuming: Assumed | None = None) -> list[Event]:
     return [event for event in differences(since.underlying_id, since.order[0], assuming) if event.order >= since.order]
 
 
+def reached_by(event: Event, calculation: Calculation | None) -> list[Event]:
+    """The later events that publishing this result, or with none the withdrawal, leaves to be corrected."""
+    later = to_correct(since=event, assuming={event: calculation}) if has_later_results(event) else []
+    return [other for other in later if other != event]
+
+
 def has_later_results(event: Event) -> bool:
     """In any share. On most evenings there are none, and so nothing to replay."""
     day, sequence, pk = event.order

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from adjustments.services import register
+from adjustments.services import calculations, register, replays
 from common.text import day_in_words
 from notices import published
-from notices.document import Document
+from notices.document import Document, SeriesRow
 from notices.models import Notice
 from notices.services import numbering, publishing, workflow
 
@@ -24,8 +24,18 @@ class Approval:
 
 def approval_of(notice: Notice, document: Document) -> Approval:
     factors = [each.factor for each in document.subjects if each.factor and notice.stage == Stage.RESULT]
-    moved = sum(row.changed for subject in document.subjects for row in subject.series)
-    return Approval(numbering.coming_number(), ", ".join(factors), moved)
+    return Approval(numbering.coming_number(), ", ".join(factors), _moved(document))
+
+
+def _moved(document: Document) -> int:
+    return sum(_moves(row, document.kind) for subject in document.subjects for row in subject.series)
+
+
+def _moves(row: SeriesRow, kind: str) -> bool:
+    if not row.held_name:
+        return row.changed and kind != Notice.Kind.CORRECTION
+    held, new = (row.held_name, row.held_price, row.held_size), (row.new_name, row.new_price, row.new_size)
+    return held != new or row.held_contracts != row.new_contracts
 
 
 def of_approval(notice: Notice, document: Document) -> Iterator[str]:
@@ -42,12 +52,14 @@ def of_approval(notice: Notice, document: Document) -> Iterator[str]:
     for event in events:
         if standing := register.standing_adjustment(event):
             yield f"The adjustment of notice {standing.notice_number} is reversed in the register."
-        for later in register.built_on(event):
-            ex_date = day_in_words(later.order[0])
-            yield f"The {later.name} of {ex_date} is opened for correction, if its starting figures move."
+        calculation = calculations.current(event) if notice.stage == Stage.RESULT else None
+        if calculation or (standing and notice.stage == Stage.WITHDRAWAL):
+            for later in replays.reached_by(event, calculation):
+                what = f"The {later.name} of {day_in_words(later.order[0])} in {later.underlying}"
+                yield f"{what} is opened for correction. Until that is published, the series that move here lack it."
     if notice.stage == Stage.WITHDRAWAL:
         yield "The event is closed, and will not run."
-    elif moved := sum(row.changed for subject in document.subjects for row in subject.series):
+    elif moved := _moved(document):
         yield f"{moved:,} series take{'s its' if moved == 1 else ' their'} new terms in the register."
     else:
         yield "The event is closed, and no series changes."

@@ -100,6 +100,5 @@ def _shares(counts: dict[str, str]) -> Shares:
 
 
 def _later_notices(event: Event, calculation: Calculation | None) -> tuple[str, ...]:
-    later = replays.to_correct(since=event, assuming={event: calculation}) if replays.has_later_results(event) else []
-    standing = (register.standing_adjustment(other) for other in later if other != event)
+    standing = map(register.standing_adjustment, replays.reached_by(event, calculation))
     return tuple(dict.fromkeys(each.notice_number for each in standing if each))

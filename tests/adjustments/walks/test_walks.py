@@ -8,7 +8,6 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-import pytest
 from django.db import transaction
 from hypothesis import Phase, seed, settings
 from hypothesis import strategies as st
@@ -246,7 +245,6 @@ class Desk(RuleBasedStateMachine):
             overrides.name_basket(self.manager, event, version=event.version, contract_size=size, **name)
 
 
-@pytest.mark.filterwarnings("ignore::hypothesis.errors.HypothesisWarning")
 def test_the_register_the_notices_the_files_and_the_lineages_agree_at_every_step(manager, approver, monkeypatch):
     monkeypatch.setattr(alerts, "_send", lambda *mail: None)  # it takes time, and is no part of this
     walks = settings(
