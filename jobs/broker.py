@@ -9,6 +9,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+import django
 from celery import Celery, signals
 from kombu.exceptions import ChannelError
 
@@ -19,7 +20,19 @@ WORK = "jobs.work"
 MOST_MESSAGES = 16
 _REST_AFTER_FAILURE = 10
 
-app = Celery("exdate", fixups=[], include=["jobs.worker"])
+
+class _App(Celery):
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A spawned pool process, as on macOS, is sent the app. Celery's own copy would know none of our tasks."""
+        return _in_a_new_process, ()
+
+
+def _in_a_new_process() -> Celery:
+    django.setup()
+    return app
+
+
+app = _App("exdate", fixups=[], include=["jobs.worker"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 
 _resting_until = 0.0

@@ -20,7 +20,7 @@ sweeps: list[Callable[[], Any]] = []
 class JobTask(Task):
     """One kind of job. Schedule it with `jobs.services.enqueue`: its arguments come from the database."""
 
-    queue: str
+    job_queue: str  # Celery is retiring its own `queue`.
     tries: int
     backoff: Sequence[float]
     give_up: Callable[..., Any] | None
@@ -30,7 +30,7 @@ class JobTask(Task):
             return self.run(*args, **kwargs)
         from jobs.worker import run_jobs
 
-        return run_jobs(self.queue, self.name)
+        return run_jobs(self.job_queue, self.name)
 
     def pause_after(self, attempt: int) -> timedelta:
         return timedelta(seconds=self.backoff[min(attempt, len(self.backoff)) - 1])
@@ -55,8 +55,8 @@ def task(
     def register(function: Callable[..., Any]) -> JobTask:
         if name in tasks:
             raise ValueError(f"Two tasks are named {name}.")
-        made: Any = app.task(base=JobTask, name=name, queue=queue, lazy=False, shared=False)(function)
-        made.tries, made.backoff, made.give_up = tries, backoff, give_up
+        made: Any = app.task(base=JobTask, name=name, lazy=False, shared=False)(function)
+        made.job_queue, made.tries, made.backoff, made.give_up = queue, tries, backoff, give_up
         tasks[name] = made
         return made
 

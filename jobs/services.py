@@ -28,7 +28,7 @@ def enqueue_many(name: str, jobs: Mapping[str, tuple[Mapping[str, Any], datetime
     """Each job's payload and time, by its key."""
     task, now = tasks[name], timezone.now()
     known = set(Job.objects.filter(name=name, key__in=jobs).values_list("key", flat=True))
-    kind = {"name": name, "label": label[:300], "queue": task.queue, "tries": task.tries}
+    kind = {"name": name, "label": label[:300], "queue": task.job_queue, "tries": task.tries}
     new = [
         Job(key=key, payload=dict(payload), due_at=at or now, **kind)
         for key, (payload, at) in jobs.items()

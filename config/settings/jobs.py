@@ -46,6 +46,7 @@ CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # It cancels 
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(_redis_url)
 # A thread acknowledges its message up to a second late, and with 1 the next would wait for that.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 2
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60  # A spawned process loads Django first.
 CELERY_WORKER_REDIRECT_STDOUTS = False
 
 MAIL_DIR = DATA_DIR / "mail"

@@ -1,5 +1,6 @@
 import logging
 import os
+import socket
 import sys
 import warnings
 from typing import Any
@@ -50,7 +51,7 @@ class Command(ServiceCommand):
         # Celery's warning about root concerns pickled messages, and ours are JSON.
         warnings.simplefilter("ignore", SecurityWarning)
         worker = app.Worker(
-            hostname=f"{'+'.join(queues)}.{os.getpid()}@%h",
+            hostname=f"{'+'.join(queues)}.{os.getpid()}@{socket.gethostname()}",
             queues=queues,
             pool_cls=pool,
             concurrency=concurrency,
