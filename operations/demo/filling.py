@@ -18,7 +18,7 @@ from common.transactions import exclusive
 from members.services.subscriptions import subscribe
 from notices import house_style
 from notices.services import house_style_changes
-from operations.demo import FILLED, history, is_demo, live, reference
+from operations.demo import FILLED, history, is_demo, live, logo, reference
 from operations.demo.desk import Calendar, Desk
 from operations.server import renderers
 
@@ -82,7 +82,7 @@ def _staffed_desk(traveller: time_machine.Traveller, pool: Executor) -> Desk:
     audit.record(None, FILLED, administrator)
     style = house_style.current()
     letterhead = msgspec.structs.replace(style.letterhead, **LETTERHEAD)
-    house_style_changes.save(administrator, replace(style, letterhead=letterhead))
+    house_style_changes.save(administrator, replace(style, letterhead=letterhead), logo=logo.draw(letterhead.name))
 
     def join(name: str, role: Role, firm: Firm | None = None) -> User:
         details = {} if firm else {"department": "Product Management", "telephone": "+46 8 000 00 00"}
