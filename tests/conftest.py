@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from accounts.models import Firm, Role, User
+from members.services.archive import downloads
 
 pytest_plugins = ["tests.receivers", "tests.thaw"]
 
@@ -20,6 +21,11 @@ def pytest_collection_finish():
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000, 10, 10)
+
+
+@pytest.fixture(autouse=True)
+def _no_recent_downloads():
+    downloads.recent.clear()
 
 
 @pytest.fixture(scope="session")

@@ -27,7 +27,7 @@ def download(request: HttpRequest, slug: str, format: str) -> HttpResponse:
     response = answer(request, f"{notice.sha256[:32]}-{LAYOUT}-{name}", content_type, build)
     response["Content-Disposition"] = f'attachment; filename="{name}"'
     if reader:
-        downloads.record(slug, reader, format)
+        downloads.record(notice.publication_id, reader, format)
     return response
 
 

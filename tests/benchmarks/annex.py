@@ -10,6 +10,8 @@ import subprocess
 import sys
 import time
 
+from tests.targets import Result, report
+
 FEW, MANY = 2_000, 20_000
 
 
@@ -47,10 +49,14 @@ def in_a_process(what, count):
 def main():
     (table, _), (few, _) = in_a_process("table", FEW), in_a_process("notice", FEW)
     many, megabytes = in_a_process("notice", MANY)
-    print(f"{FEW:,} series take {few / table:.2f} of the plain table's time (target: at most 0.3)")
-    print(f"{MANY:,} series take {many / few:.1f} times as long as {FEW:,} (target: at most 12)")
-    print(f"{MANY:,} series take {megabytes:.0f} MB (target: at most 300)")
+    return report(
+        [
+            Result(f"Time for {FEW:,} series over the plain table's", few / table, at_most=0.3),
+            Result(f"Time for {MANY:,} series over {FEW:,}", many / few, at_most=12),
+            Result(f"Megabytes for {MANY:,} series", megabytes, at_most=300),
+        ]
+    )
 
 
 if __name__ == "__main__":
-    measure(sys.argv[1], int(sys.argv[2])) if sys.argv[1:] else main()
+    sys.exit(measure(sys.argv[1], int(sys.argv[2])) if sys.argv[1:] else main())

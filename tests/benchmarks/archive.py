@@ -1,4 +1,4 @@
-"""The archive with 50,000 notices against one with 500, and PDF downloads against a bare view.
+"""The archive with 50,000 notices against one with 500, and PDF downloads against bare views.
 
 Real servers, made-up notices. The requests take turns, so that whatever else the machine does falls on both sides.
 """
@@ -9,6 +9,7 @@ import http.client
 import json
 import os
 import statistics
+import sys
 import tempfile
 import time
 from functools import partial
@@ -17,7 +18,9 @@ from urllib.parse import urlencode
 
 import django
 
-SMALL, READERS = 500, 100
+from tests.targets import Result, report
+
+SMALL, READERS = 500, 300
 SETTINGS = "tests.benchmarks.archive_site.settings"
 FILL = "import json; from tests.benchmarks.archive_site.filling import fill; print(json.dumps(fill({}, {})))"
 
@@ -86,23 +89,31 @@ def main():
     parser.add_argument("--notices", type=int, default=50_000)
     parser.add_argument("--rounds", type=int, default=40)
     parser.add_argument("--cpu", action="store_true", help="Time the servers' processor use, for a busy Linux machine.")
+    parser.add_argument("--downloads", action="store_true", help="Only the downloads, from the small archive.")
     options = parser.parse_args()
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
+    results = []
     for engine in options.engine or ["sqlite", "postgresql"]:
         with contextlib.ExitStack() as stack:
+            if options.downloads:
+                results += _compare_downloads(engine, *_sites(stack, engine, [SMALL], options.cpu)[0], options.rounds)
+                continue
             small, large = _sites(stack, engine, [SMALL, options.notices], options.cpu)
             print(f"\n{engine}: {options.notices:,} notices against {SMALL}")
             for name, queries in (("List", LISTS), ("Search", SEARCHES)):
-                _compare_pages(name, queries, small, large, options.rounds)
-            _compare_downloads(*large, options.rounds)
+                growth = _compare_pages(name, queries, small, large, options.rounds)
+                results.append(Result(f"{engine}: {name.lower()}, large archive over small", growth, at_most=2))
+            results += _compare_downloads(engine, *large, options.rounds)
+    print()
+    return report(results)
 
 
 def _sites(stack, engine, counts, by_cpu):
     from tests.processes import PostgreSQL, Site
 
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-    server = stack.enter_context(PostgreSQL()) if engine == "postgresql" else None
+    server = stack.enter_context(PostgreSQL(fsync=True)) if engine == "postgresql" else None
     sites = []
     for place, count in enumerate(counts):
         database = {"DATABASE_URL": server.create_database(f"archive{place}")} if server else {}
@@ -123,13 +134,15 @@ def _compare_pages(name, queries, small, large, rounds):
             for (reader, made), seconds in zip((small, large), pair, strict=True):
                 seconds.append(reader.seconds(f"/notices/?{query}", made["cookies"][0]))
     few, many = (_p95([each for pair in times.values() for each in pair[side][1:]]) for side in (0, 1))
-    print(f"{name}, 95th percentile: {many * 1000:.1f} ms against {few * 1000:.1f} ms = {many / few:.2f} (at most 2)")
+    print(f"{name}, 95th percentile: {many * 1000:.1f} ms against {few * 1000:.1f} ms")
+    growth = many / few
     for query, pair in times.items():
         few, many = (statistics.median(seconds[1:]) for seconds in pair)
         print(f"    median {many * 1000:5.1f} ms against {few * 1000:5.1f} ms  ?{query}")
+    return growth
 
 
-def _compare_downloads(reader, made, rounds):
+def _compare_downloads(engine, reader, made, rounds):
     """One client, one request after another. A member's first download is recorded; a later one is not."""
     totals = {}
     for cookie in made["cookies"]:
@@ -145,11 +158,16 @@ def _compare_downloads(reader, made, rounds):
             repeats = 1 if name.endswith("first") else max(1, rounds // 10)
             totals.setdefault(name, []).extend(reader.seconds(*request) for _ in range(repeats))
     rates = {name: 1 / statistics.mean(seconds) for name, seconds in totals.items()}
-    bare, behind_sign_in = rates["Bare view"], rates["Bare view behind sign-in"]
     for name, rate in rates.items():
-        ratios = f" = {rate / bare:.2f} of the bare view (at least 0.4)" if name.startswith("PDF") else ""
-        ratios += f", {rate / behind_sign_in:.2f} of the one behind sign-in" if "member" in name else ""
-        print(f"{name}: {rate:.0f} a second{ratios}")
+        print(f"{name}: {rate:.0f} a second")
+    return [
+        Result(f"{engine}: {name}, over the {bare.lower()}", rates[name] / rates[bare], at_least=target)
+        for name, bare, target in [
+            ("PDF, public notices", "Bare view", 0.4),
+            ("PDF, member's first", "Bare view behind sign-in", 0.75),
+            ("PDF, member again", "Bare view behind sign-in", 0.75),
+        ]
+    ]
 
 
 def _p95(seconds):
@@ -157,4 +175,4 @@ def _p95(seconds):
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -1,14 +1,16 @@
-"""A peak evening on PostgreSQL and Redis: `python -m tests.benchmarks.evening [--events N] [--series N]`.
+"""A peak evening and a long one, on PostgreSQL and Redis: `python -m tests.benchmarks.evening [peak | long]`.
 
-Real beat and workers meet the same events three times, each in a fresh copy of one database. Times are taken from
-the jobs' own rows, and counted from 19:30. Keep two cores free while it runs.
+Real beat and workers meet the events in a fresh copy of one database each time. Times are taken from the jobs' own
+rows, and counted from 19:30. Keep two cores free while it runs.
 """
 
 import argparse
 import os
+import sys
 import tempfile
 import time
 import uuid
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 import django
@@ -27,6 +29,7 @@ from operations.server.pdf_engine import warm_up  # noqa: E402
 from tests import desk  # noqa: E402
 from tests.drills.evening import staff  # noqa: E402
 from tests.processes import PostgreSQL, Redis, Site, using_database, wait_for  # noqa: E402
+from tests.targets import Result, report  # noqa: E402
 
 DUE = datetime.fromisoformat(desk.EVENING).replace(tzinfo=STOCKHOLM)
 
@@ -78,44 +81,60 @@ def render_alone(url):
     return seconds
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--events", type=int, default=50)
-    parser.add_argument("--series", type=int, default=2000)
-    options = parser.parse_args()
-    events, few = options.events, max(1, options.events // 10)
-
+@contextmanager
+def desks(events, series):
+    """Two functions, each giving a fresh database: one with a tenth of the events, and one with all."""
     with PostgreSQL(fsync=True) as postgresql, tempfile.TemporaryDirectory() as folder:
-
-        def copy():
-            return postgresql.create_database(uuid.uuid4().hex, copy_of="desk")
-
-        url = postgresql.create_database("desk")
+        url = postgresql.create_database("whole")
         Site(folder, DATABASE_URL=url).run("migrate").check_returncode()
         with using_database(url):
             manager = staff("Product Manager", Role.PRODUCT_MANAGER)
             staff("Approver", Role.APPROVER)
-            add_events(manager, range(few), options.series)
-        small = copy()
+            add_events(manager, range(events // 10), series)
+        postgresql.create_database("tenth", copy_of="whole")
         with using_database(url):
-            add_events(manager, range(few, events), options.series)
-        peak = copy()
-        first_of_few, last_of_few = run(small, few, 1)
-        first, one = run(peak, events, 1)
-        alone = render_alone(peak)
-        _, two = run(copy(), events, 2)
+            add_events(manager, range(events // 10, events), series)
+        print(f"{events} events of {series} series, load average {os.getloadavg()[0]:.1f}", flush=True)
+        yield [
+            lambda name=name: postgresql.create_database(uuid.uuid4().hex, copy_of=name) for name in ("tenth", "whole")
+        ]
 
-    print(f"{events} events of {options.series} series, PostgreSQL and Redis, load average {os.getloadavg()[0]:.1f}")
+
+def peak(events=50, series=2000):
+    with desks(events, series) as (tenth, whole):
+        first_of_few, last_of_few = run(tenth(), events // 10, 1)
+        first, one = run(url := whole(), events, 1)
+        alone = render_alone(url)
+        _, two = run(whole(), events, 2)
     print(f"  one worker {one:.1f} s, two workers {two:.1f} s, the PDFs alone {alone:.1f} s")
-    growth = (one - first) / (last_of_few - first_of_few)
-    for name, value, target in [
-        ("Seconds from 19:30 to the first start", first, "at most 10"),
-        ("Two workers' speed over one's", one / two, "at least 1.6"),
-        ("One worker's time over the PDFs alone", one / alone, "at most 1.5"),
-        (f"Cost of {events} events over that of {few}", growth, f"at most {1.2 * events / few:g}"),
-    ]:
-        print(f"  {name:<42}{value:6.2f}   target: {target}")
+    return [
+        Result("Seconds from 19:30 to the first start", first, at_most=10),
+        Result("Two workers' speed over one's", one / two, at_least=1.6),
+        Result("One worker's time over the PDFs alone", one / alone, at_most=1.3),
+        Result(
+            f"Time for {events} events over {events // 10}", (one - first) / (last_of_few - first_of_few), at_most=12
+        ),
+    ]
+
+
+def long(events=500, series=200):
+    with desks(events, series) as (tenth, whole):
+        few, many = (last - first for first, last in (run(tenth(), events // 10, 1), run(whole(), events, 1)))
+    print(f"  {many:.1f} s, and {few:.1f} s for a tenth of them")
+    return [Result(f"Time for {events} events over {events // 10}, of {series} series each", many / few, at_most=11)]
+
+
+def main():
+    evenings = {"peak": peak, "long": long}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("evening", nargs="?", choices=evenings, help="Default: both.")
+    parser.add_argument("--events", type=int, choices=range(10, 10_001, 10), metavar="TENS")
+    parser.add_argument("--series", type=int)
+    options = parser.parse_args()
+    sizes = {name: size for name in ("events", "series") if (size := getattr(options, name))}
+    chosen = [options.evening] if options.evening else evenings
+    return report([result for name in chosen for result in evenings[name](**sizes)])
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

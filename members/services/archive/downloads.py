@@ -1,79 +1,88 @@
 """Finding a notice's PDF, and recording who has which file.
 
-Every member fetches the PDF within a minute of its release, so this is plain SQL in few statements: building a query
-costs more than running it, and so does the trip to PostgreSQL.
+Every member fetches the PDF within a minute of its release. So a process remembers it, and a first download costs one
+statement, in plain SQL since building a query costs more than running it.
 """
 
-from dataclasses import dataclass
+import threading
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
 
+from cachetools import TTLCache
 from django.db import connection
 from django.utils import timezone
 
-from members.models import Format
+from members.models import ArchivedNotice, Format
 from members.services.archive import indexing
 from notices.models import PublishedFile
 
 # A process keeps this many PDFs in memory. They are known by their digests, so none can go stale.
 _KEPT, _LARGEST_KEPT = 32, 1_000_000
 
-_FIND = "SELECT sha256, size FROM members_archivednotice WHERE slug = %(slug)s"
-_IS_RECORDED = """
-    SELECT 1 FROM members_download JOIN members_archivednotice USING (publication_id)
-    WHERE slug = %(slug)s AND user_id = %(user)s AND format = %(format)s
-"""
 _RECORD = """
-    INSERT INTO members_download (publication_id, user_id, format, downloaded_at)
-    SELECT publication_id, %(user)s, %(format)s, %(now)s FROM members_archivednotice WHERE slug = %(slug)s
+    INSERT INTO members_download (publication_id, user_id, format, downloaded_at) VALUES (%s, %s, %s, %s)
     ON CONFLICT DO NOTHING
 """
+_IS_RECORDED = "SELECT 1 FROM members_download WHERE publication_id = %s AND user_id = %s AND format = %s"
 
 
 @dataclass(frozen=True)
 class Pdf:
+    publication_id: int
     sha256: str
     size: int
+    readers: set[int] = field(default_factory=set)  # those whom this process knows to be recorded
 
     def content(self) -> bytes:
         return _kept(self.sha256) if self.size <= _LARGEST_KEPT else _stored(self.sha256)
 
 
+# A number's PDF never changes. It is still forgotten soon, since a failover can take a notice back.
+recent: TTLCache[str, Pdf] = TTLCache(maxsize=256, ttl=10)
+_recent_lock = threading.Lock()
+
+
 def fetch_pdf(slug: str, user_id: int | None) -> Pdf | None:
     """With a user, it is recorded that they have it."""
-    found = _find(slug, user_id)
-    if found is None:
-        indexing.catch_up()  # It may have been released a moment ago.
-        found = _find(slug, user_id)
-    return Pdf(*found) if found else None
+    with _recent_lock:
+        pdf = recent.get(slug)
+    pdf = pdf or _find(slug)
+    if pdf and user_id and user_id not in pdf.readers:
+        record(pdf.publication_id, user_id, Format.PDF)
+        pdf.readers.add(user_id)
+    return pdf
 
 
-def record(slug: str, user_id: int, format: str) -> None:
-    """Only the first time. Looking first spares a later download the wait for SQLite's write lock."""
-    values = _values(slug, user_id, format)
-    if not _first_row(_IS_RECORDED, values):
-        with connection.cursor() as cursor:
-            cursor.execute(_RECORD, values)
-
-
-def _find(slug: str, user_id: int | None) -> tuple[Any, ...] | None:
-    if user_id and connection.vendor == "postgresql":
-        return _first_row(f"WITH recorded AS ({_RECORD}) {_FIND}", _values(slug, user_id, Format.PDF))
-    found = _first_row(_FIND, {"slug": slug})
-    if found and user_id:
-        record(slug, user_id, Format.PDF)
-    return found
-
-
-def _values(slug: str, user_id: int, format: str) -> dict[str, Any]:
-    now = connection.ops.adapt_datetimefield_value(timezone.now())
-    return {"slug": slug, "user": user_id, "format": str(format), "now": now}
-
-
-def _first_row(sql: str, values: dict[str, Any]) -> tuple[Any, ...] | None:
+def record(publication_id: int, user_id: int, format: str) -> None:
+    """Only the first time. Nobody waits for the disk: a power cut may lose the last of these rows, and nothing else."""
+    row = (publication_id, user_id, str(format), connection.ops.adapt_datetimefield_value(timezone.now()))
     with connection.cursor() as cursor:
-        cursor.execute(sql, values)
-        return cursor.fetchone()
+        if connection.in_atomic_block:
+            cursor.execute(_RECORD, row)
+        elif connection.vendor == "postgresql":
+            cursor.execute(f"{_RECORD} RETURNING set_config('synchronous_commit', 'off', true)", row)
+        # Looking first spares a later download the wait for SQLite's write lock.
+        elif not cursor.execute(_IS_RECORDED, row[:3]).fetchone():
+            sqlite = connection.connection
+            (usual,) = sqlite.execute("PRAGMA synchronous").fetchone()
+            sqlite.execute("PRAGMA synchronous = NORMAL")
+            try:
+                cursor.execute(_RECORD, row)
+            finally:
+                sqlite.execute(f"PRAGMA synchronous = {usual}")
+
+
+def _find(slug: str) -> Pdf | None:
+    rows = ArchivedNotice.objects.filter(slug=slug).values_list("publication_id", "sha256", "size")
+    if not (found := rows.first()):
+        indexing.catch_up()  # It may have been released a moment ago.
+        if not (found := rows.first()):
+            return None
+    pdf = Pdf(*found)
+    if not connection.in_atomic_block:  # What a transaction has read may be rolled back.
+        with _recent_lock:
+            recent[slug] = pdf
+    return pdf
 
 
 def _stored(sha256: str) -> bytes:
