@@ -1,20 +1,32 @@
-"""What every request and response passes through: bad addresses, escaped refusals and the content policy."""
+"""What every request and response passes through: bad hosts and addresses, escaped errors and the content policy."""
 
 import logging
 from typing import Any
 from urllib.parse import unquote
 
 from csp.middleware import CSPMiddleware, PolicyParts
+from django.conf import settings
 from django.db import DataError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
 
+from common.outages import outage_behind
 from common.refusal import NotAllowed, Refusal
-from common.responses import refused
+from common.responses import refused, unavailable
 
 logger = logging.getLogger(__name__)
 
 _LARGEST_KEY = 2**63 - 1
+
+
+class HostMiddleware(MiddlewareMixin):
+    """The probes answer to any host name, since they never use it. Nothing else does, static files included."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        if request.path_info in settings.PROBES:
+            request.META["HTTP_HOST"] = "localhost"
+        else:
+            request.get_host()
 
 
 class ClearErrorsMiddleware(MiddlewareMixin):
@@ -33,6 +45,9 @@ class ClearErrorsMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if isinstance(exception, Refusal):
             return refused(request, exception.message, 403 if isinstance(exception, NotAllowed) else 409)
+        if outage := outage_behind(exception):
+            logger.error("A request met an outage: %s", exception)
+            return unavailable(request, outage)
         if isinstance(exception, OverflowError | DataError) and request.method == "GET" and request.GET:
             logger.warning("A value in the query of %s is out of range.", request.resolver_match, exc_info=exception)
             return refused(request, "A number or date in the address is out of range.", 400)

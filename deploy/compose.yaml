@@ -9,6 +9,7 @@ x-exdate: &exdate
   environment:
     DATABASE_URL: postgres://exdate:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/exdate
     REDIS_URL: redis://redis/0
+    EXDATE_ENCRYPTION_KEYS: ${EXDATE_ENCRYPTION_KEYS:?Set EXDATE_ENCRYPTION_KEYS in .env}
   volumes:
     - data:/var/lib/exdate
   restart: unless-stopped
@@ -26,6 +27,17 @@ services:
       context: ..
       dockerfile: deploy/Dockerfile
     command: [migrate, --no-input]
+    restart: "no"
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  # Only on request: docker compose run --rm -T restore < BACKUP
+  # It starts the database alone, since a backup from an older version needs one that has not been migrated.
+  restore:
+    <<: *exdate
+    profiles: [restore]
+    command: [restore, "-"]
     restart: "no"
     depends_on:
       postgres:

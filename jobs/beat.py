@@ -14,9 +14,9 @@ from django.utils import timezone
 
 from common import clock
 from jobs import broker
-from jobs.models import Heartbeat, Job
+from jobs.models import Heartbeat
 from jobs.registry import QUEUES, task_for
-from jobs.runner import describe, run_sweeps
+from jobs.runner import describe, run_sweeps, startable
 from jobs.services import enqueue
 from jobs.tasks import TIDY
 
@@ -31,7 +31,7 @@ def tick() -> None:
     heard = set(Heartbeat.objects.filter(seen_at__range=(lately, timezone.now())).values_list("name", flat=True))
     try:
         for queue in QUEUES:
-            due = Job.objects.due().filter(queue=queue).values_list("name", flat=True)[: broker.MOST_MESSAGES]
+            due = startable(queue).values_list("name", flat=True)[: broker.MOST_MESSAGES]
             if due or queue not in heard:
                 broker.top_up(queue, [task_for(name) for name in due] or [broker.WORK])
     except Error:

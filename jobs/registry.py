@@ -4,17 +4,30 @@ Every process imports those modules as it starts, so they should import heavy li
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
 from celery import Task
 
+from common.refusal import Refusal
 from jobs.broker import WORK, app
 
 QUEUES = ("evening", "uploads", "delivery")
 
 tasks: dict[str, "JobTask"] = {}
 sweeps: list[Callable[[], Any]] = []
+
+
+class PermanentFailure(Refusal):
+    """Raised by a job that another try would not help."""
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """Of all the tasks that share it, at most this many jobs run at once, over all workers."""
+
+    at_once: int
 
 
 class JobTask(Task):
@@ -24,6 +37,7 @@ class JobTask(Task):
     tries: int
     backoff: Sequence[float]
     give_up: Callable[..., Any] | None
+    limit: Limit | None
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         if self.request.called_directly:
@@ -43,6 +57,7 @@ def task(
     tries: int = 5,
     backoff: Sequence[float] = (2, 5, 15, 30),
     give_up: Callable[..., Any] | None = None,
+    limit: Limit | None = None,
 ) -> Callable[[Callable[..., Any]], JobTask]:
     """Make `function(**payload)` a Celery task. It may run more than once, so it must be idempotent.
 
@@ -57,6 +72,7 @@ def task(
             raise ValueError(f"Two tasks are named {name}.")
         made: Any = app.task(base=JobTask, name=name, lazy=False, shared=False)(function)
         made.job_queue, made.tries, made.backoff, made.give_up = queue, tries, backoff, give_up
+        made.limit = limit
         tasks[name] = made
         return made
 

@@ -4,22 +4,26 @@ import logging
 import time
 import uuid
 from collections.abc import Callable
+from contextlib import nullcontext
 from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import Exists
 from django.utils import timezone
 
+from common.outages import Outage, outage_behind
 from common.refusal import Refusal
 from common.transactions import exclusive
 from jobs import lease
 from jobs.logs import scrub
-from jobs.models import Job, this_process
-from jobs.registry import QUEUES, sweeps, tasks
+from jobs.models import Job, JobQuerySet, this_process
+from jobs.registry import QUEUES, PermanentFailure, sweeps, tasks
 
 logger = logging.getLogger(__name__)
 
 ABANDONED = "The worker stopped, or lost the database, before it had finished."
+_PAUSE_WHEN_BUSY = timedelta(seconds=2)
 
 
 def run_due(*, raise_errors: bool = False) -> int:
@@ -59,7 +63,17 @@ def run_next(*queues: str, raise_errors: bool = False) -> bool:
 
 
 def next_due(*queues: str) -> Job | None:
-    return Job.objects.due().filter(queue__in=queues).first()
+    return startable(*queues).first()
+
+
+def startable(*queues: str) -> JobQuerySet:
+    """The due jobs, but for those that wait for their limit. So a silent mail server holds up nothing but mail."""
+    due = Job.objects.due().filter(queue__in=queues)
+    for limit in {task.limit for task in tasks.values() if task.limit and task.job_queue in queues}:
+        names = [name for name, task in tasks.items() if task.limit is limit]
+        in_last_place = Job.objects.filter(state=Job.State.RUNNING, name__in=names)[limit.at_once - 1 :]
+        due = due.exclude(Exists(in_last_place), name__in=names)
+    return due
 
 
 def run(job: Job, *, raise_errors: bool = False, on_renewal: Callable[[float], None] | None = None) -> None:
@@ -75,7 +89,10 @@ def run(job: Job, *, raise_errors: bool = False, on_renewal: Callable[[float], N
         raise
     except BaseException as error:  # WeasyPrint's refusal to fetch a URL is not an Exception.
         logger.exception("Job failed", extra=context)
-        _record_failure(job, describe(error))
+        if outage_behind(error) is Outage.BUSY:
+            _put_back(job, describe(error))
+        else:
+            _record_failure(job, describe(error), is_final=isinstance(error, PermanentFailure))
         if raise_errors:
             raise
     else:
@@ -88,9 +105,11 @@ def claim(job: Job) -> bool:
     """Of several workers that chose this row, the update matches for one. The others choose again."""
     now, token = timezone.now(), uuid.uuid4()
     held = {"claim": token, "lease_until": now + _lease(), "started_at": now, "worker": this_process()}
-    as_read = Job.objects.due().filter(pk=job.pk, attempts=job.attempts)
-    if not as_read.update(state=Job.State.RUNNING, attempts=job.attempts + 1, **held):
-        return False
+    # Under the lock, two workers cannot both take the last place within a limit.
+    with exclusive(savepoint=False) if job.name in tasks and tasks[job.name].limit else nullcontext():
+        as_read = startable(job.queue).filter(pk=job.pk, attempts=job.attempts)
+        if not as_read.update(state=Job.State.RUNNING, attempts=job.attempts + 1, **held):
+            return False
     job.state, job.attempts, job.claim = Job.State.RUNNING, job.attempts + 1, token
     return True
 
@@ -111,11 +130,22 @@ def _release_abandoned() -> None:
         _record_failure(job, ABANDONED, abandoned=True)
 
 
-def _record_failure(job: Job, error: str, *, abandoned: bool = False) -> None:
+def _put_back(job: Job, error: str) -> None:
+    """Another process held the desk, which is no fault of this job and uses none of its tries."""
+    Job.objects.filter(pk=job.pk, claim=job.claim).update(
+        state=Job.State.WAITING,
+        attempts=job.attempts - 1,
+        due_at=timezone.now() + _PAUSE_WHEN_BUSY,
+        last_error=error,
+        claim=None,
+    )
+
+
+def _record_failure(job: Job, error: str, *, abandoned: bool = False, is_final: bool = False) -> None:
     # An abandoned job's lease is checked again in the update: its worker may have been slow, not dead.
     held = (Job.objects.abandoned() if abandoned else Job.objects).filter(pk=job.pk, claim=job.claim)
     task = tasks.get(job.name)
-    if job.attempts < job.tries:
+    if job.attempts < job.tries and not is_final:
         due_at = job.due_at if abandoned or task is None else timezone.now() + task.pause_after(job.attempts)
         held.update(state=Job.State.WAITING, due_at=due_at, last_error=error, claim=None)
         return

@@ -16,7 +16,7 @@ KEEP_UNSENT_TEXT = timedelta(days=7)
 KEEP_MAIL_FILES = timedelta(days=30)
 TIDY = "jobs.tidy"
 
-task(mail.SEND, queue="delivery", tries=10, backoff=(10, 30, 60, 300, 900, 1800, 3600))(mail.send)
+task(mail.SEND, **mail.TASK_OPTIONS)(mail.send)
 
 
 @task(TIDY, queue="delivery")

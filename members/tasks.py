@@ -1,22 +1,29 @@
 """Taking released notices into the archive, and telling members of them."""
 
+from common import clock
+from jobs import mail
 from jobs.registry import sweep, task
 from jobs.services import enqueue
-from members.services import fan_out, mailing, webhook_sending
+from members.services import fan_out, mailing, webhook_log, webhook_sending
 from members.services.archive import indexing
 
 # Telling members does this too, ahead of the first reader. Release 1.0.0 made a job of each.
 index = task("members.index", queue="delivery")(indexing.catch_up)
 tell_members = task("members.fan_out", queue="delivery", tries=10)(fan_out.catch_up)
 dispatch = task(fan_out.DISPATCH, queue="delivery", tries=10)(fan_out.dispatch)
-send_email = task(
-    mailing.SEND, queue="delivery", tries=10, backoff=(10, 30, 60, 300, 900, 1800, 3600), give_up=mailing.give_up
-)(mailing.send)
+send_email = task(mailing.SEND, give_up=mailing.give_up, **mail.TASK_OPTIONS)(mailing.send)
 # A job for each try. It fails only by a fault of our own, so a member's broken server raises no alarm on the desk.
 send_webhook = task(webhook_sending.SEND, queue="delivery", give_up=webhook_sending.give_up)(webhook_sending.send)
+prune_log = task("members.prune_webhook_log", queue="delivery")(webhook_log.prune)
 
 
 @sweep
 def find_released_notices() -> None:
     if newest := fan_out.untold().last():
         enqueue(tell_members.name, newest, {}, label="Telling members of new notices")
+
+
+@sweep
+def find_old_webhook_tries() -> None:
+    if webhook_log.has_old_tries():
+        enqueue(prune_log.name, clock.today().isoformat(), {}, label="Clear out the webhooks' old tries")

@@ -133,6 +133,9 @@ class Site:
             "EXDATE_TEST_CLOCK": str(self._clock.file),
             "EXDATE_IDLE_MINUTES": "100000000",  # Or moving the clock would sign everyone out.
             "EXDATE_TICK_SECONDS": "0.5",
+            # A trap may hold the desk's lock for as long as its test needs.
+            "EXDATE_LOCK_WAIT_SECONDS": str(PATIENCE),
+            "EXDATE_FROZEN_SECONDS": str(PATIENCE),
             **environment,
         }
 
@@ -261,6 +264,30 @@ class PostgreSQL(_Server):
     def _answers(self):
         with contextlib.suppress(psycopg.OperationalError), psycopg.connect(self.url()):
             return True
+
+
+class PgBouncer(_Server):
+    """In transaction mode, and resetting a connection after each, so that nothing kept in a session goes unnoticed."""
+
+    def __init__(self, postgresql):
+        super().__init__()
+        self.folder.chmod(0o755)
+        (self.folder / "users").write_text('"exdate" ""\n')
+        (self.folder / "ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgresql.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self.port}\nunix_socket_dir =\n"
+            "auth_type = trust\nauth_file = users\npool_mode = transaction\nserver_reset_query_always = 1\n"
+        )
+
+    def start(self):
+        program = shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")
+        assert program, "This test starts its own PgBouncer, and it is not installed."
+        user = {"user": "nobody"} if os.geteuid() == 0 else {}
+        self.process = Process([program, "ini"], self.folder / "log", cwd=self.folder, **user)
+        self.process.wait_until(lambda: "listening on" in self.process.output, "PgBouncer listened")
+
+    def stop(self):
+        self.process.kill()
 
 
 def _postgresql(program):

@@ -8,6 +8,8 @@ import tempfile
 _scratch = tempfile.mkdtemp(prefix="exdate-tests-")
 atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
 os.environ["EXDATE_DATA_DIR"] = _scratch
+# A test is one long transaction, and a busy machine must fail none.
+os.environ |= {"EXDATE_LOCK_WAIT_SECONDS": "60", "EXDATE_FROZEN_SECONDS": "3600"}
 
 from config.settings import *  # noqa: E402, F403
 from config.settings import DATABASES  # noqa: E402

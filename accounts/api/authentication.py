@@ -1,7 +1,9 @@
 """`Authorization: Bearer exdate_…` for the API."""
 
+from contextlib import suppress
 from datetime import timedelta
 
+from django.db import DatabaseError
 from django.utils import timezone
 from knox.crypto import hash_token
 from rest_framework.authentication import BaseAuthentication, get_authorization_header
@@ -28,7 +30,8 @@ class TokenAuthentication(BaseAuthentication):
             raise AuthenticationFailed(f"This token expired on {timezone.localdate(token.expiry)}.")
         now = timezone.now()
         if token.last_used_at is None or now - token.last_used_at > _NOTE_USE_EVERY:
-            ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+            with suppress(DatabaseError):  # A database that takes no writes can still be read.
+                ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
         token.user.token = token
         return token.user, token
 

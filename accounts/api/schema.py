@@ -23,6 +23,7 @@ _REFUSALS = {
     "413": "The body is too large.",
     "415": "The body is not of the media type that this route takes.",
     "429": "Too many requests this minute. Wait for `Retry-After` seconds.",
+    "503": "The database is busy, full or out of reach. Wait for `Retry-After` seconds.",
 }
 
 
@@ -67,7 +68,7 @@ class AutoSchema(openapi.AutoSchema):
 
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
         responses = super()._get_response_bodies(direction)
-        statuses = ["400", "401", "403", "429", *(["404"] if "{" in self.path else [])]
+        statuses = ["400", "401", "403", "429", "503", *(["404"] if "{" in self.path else [])]
         if self.method == "GET":
             responses["304"] = {"description": "It still has the ETag given in `If-None-Match`."}
         else:

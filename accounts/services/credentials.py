@@ -94,6 +94,16 @@ def recover(email: str) -> str:
 
 
 @exclusive()
+def forget_two_step(user: User) -> None:
+    """For a desk restored without its key."""
+    Authenticator.objects.filter(user=user).delete()
+    audit.record(None, "removed two-step sign-in", user, after={"cause": "It was restored without its key."})
+    if user.is_enabled:
+        news = "Exdate was restored from a backup without your two-step sign-in. Sign in, and set it up again."
+        tell(user, "Your Exdate sign-in has changed", "changed", news=news)
+
+
+@exclusive()
 def set_policy(actor: User, *, version: int, staff_need_two_step: bool) -> None:
     require_role(actor, Role.ADMINISTRATOR, to="change the sign-in policy")
     policy = SignInPolicy.current()

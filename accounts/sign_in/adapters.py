@@ -14,6 +14,7 @@ from accounts.models import User
 from accounts.services import credentials
 from accounts.services.mail import tell
 from accounts.sign_in.middleware import note_activity
+from common import encryption
 from common.refusal import NotAllowed
 
 _SIGNED_IN_AT = "signed_in_at"
@@ -93,3 +94,9 @@ class TwoStepAdapter(DefaultMFAAdapter):
         **DefaultMFAAdapter.error_messages,
         "incorrect_code": "That code is wrong, or has been used. Wait for the next, and check your phone's clock.",
     }
+
+    def encrypt(self, text: str) -> str:
+        return encryption.encrypt(text)
+
+    def decrypt(self, encrypted_text: str) -> str:
+        return encryption.decrypt(encrypted_text)

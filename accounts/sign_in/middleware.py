@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
 from django.contrib import auth, messages
+from django.contrib.sessions.backends.base import UpdateError
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
@@ -38,6 +40,10 @@ class IdleTimeoutMiddleware(MiddlewareMixin):
             messages.info(request, f"You were signed out after {settings.IDLE_MINUTES} minutes without activity.")
         elif idle_seconds >= _NOTE_EVERY_SECONDS and _is_a_persons_doing(request):
             note_activity(request)
+            # Saved here, so that a database that takes no writes can still be read.
+            with suppress(UpdateError):
+                request.session.save()
+            request.session.modified = False
 
 
 def _is_a_persons_doing(request: HttpRequest) -> bool:

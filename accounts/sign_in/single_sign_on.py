@@ -1,6 +1,7 @@
 """OpenID Connect. It opens accounts that exist, and never makes one."""
 
 import logging
+from typing import Any
 
 from allauth.account.utils import get_next_redirect_url
 from allauth.core.exceptions import ImmediateHttpResponse
@@ -20,11 +21,25 @@ logger = logging.getLogger(__name__)
 
 class Adapter(DefaultSocialAccountAdapter):
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
-        verified = [address.email for address in sociallogin.email_addresses if address.verified]
         try:
+            verified = _verified_addresses(sociallogin.account.extra_data)
             sociallogin.user = link_identity(sociallogin.account, verified)
         except Refusal as refusal:
             raise ImmediateHttpResponse(_failed(request, refusal.message, 403)) from None
+
+
+def _verified_addresses(answers: dict[str, Any]) -> list[str]:
+    """An address counts only if the same answer vouches for it, and neither answer denies it."""
+    token, info = answers.get("id_token") or {}, answers.get("userinfo") or {}
+    if token and info and token.get("sub") != info.get("sub"):  # OpenID Connect Core, 5.3.2
+        raise Refusal("The provider's answers are about two different people, so they could not be accepted.")
+    # Microsoft Entra ID sends no `email_verified`. Its `xms_edov` says that the address's domain has a verified owner.
+    verdicts = [
+        (str(claims["email"]).lower(), str(claims[name]).lower() in ("true", "1"))
+        for claims, name in [(info, "email_verified"), (token, "email_verified"), (token, "xms_edov")]
+        if claims.get("email") and claims.get(name) is not None
+    ]
+    return [address for address, is_verified in verdicts if is_verified and (address, False) not in verdicts]
 
 
 @public

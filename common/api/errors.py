@@ -1,5 +1,6 @@
 """Every refusal, in one shape."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,8 +10,9 @@ from django.views import defaults
 from rest_framework import exceptions
 from rest_framework.response import Response
 
+from common.outages import outage_behind
 from common.refusal import NotAllowed, Refusal, Stale
-from common.responses import api_error, refused
+from common.responses import api_error, refused, unavailable
 
 _NOTHING_HERE = "There is nothing at this address."
 
@@ -46,6 +48,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """Django's handler400, for a request that it will not read."""
+    if outage := outage_behind(exception):  # It takes a session that cannot be saved for one that has ended.
+        return unavailable(request, outage)
     if request.path.startswith("/api/"):
         return refused(request, "The request cannot be read. Check its host name and the number of its fields.", 400)
     return defaults.bad_request(request, exception)
@@ -60,6 +64,8 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     """Django's handler500."""
+    if outage := outage_behind(sys.exception()):
+        return unavailable(request, outage)
     if request.path.startswith("/api/"):
         return refused(request, "The server failed, and has logged why. Read again before you repeat a change.", 500)
     return defaults.server_error(request)

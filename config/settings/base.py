@@ -55,6 +55,9 @@ WSGI_APPLICATION = "config.wsgi.application"
 AUTH_USER_MODEL = "accounts.User"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+LOCK_WAIT_SECONDS = env.seconds("EXDATE_LOCK_WAIT_SECONDS", 15)
+FROZEN_SECONDS = env.seconds("EXDATE_FROZEN_SECONDS", 60)
+
 _database_url = env.text("DATABASE_URL")
 if _database_url and not _database_url.startswith(("postgres://", "postgresql://", "sqlite://")):
     sys.exit("DATABASE_URL must begin with postgres://, postgresql:// or sqlite://.")
@@ -65,10 +68,17 @@ except ValueError:  # Its message may quote the password.
     sys.exit("DATABASE_URL cannot be read. Check its port, and percent-encode any / ? # @ or [ in its password.")
 if _database["ENGINE"] == _sqlite["ENGINE"]:
     # SQLite ignores row locks, so each transaction takes the write lock as it begins.
-    _options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+    _options = {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": LOCK_WAIT_SECONDS,
+        "init_command": "PRAGMA journal_mode=WAL",
+    }
 else:
-    # A server that has vanished is noticed in seconds, not in the hours that TCP would take.
+    _database["ENGINE"] = "common.postgresql"
+    # A server that has vanished is noticed in seconds. Keepalives find it while we wait for an answer, and the user
+    # time-out while what we sent is unacknowledged, which TCP would otherwise repeat for a quarter of an hour.
     _options = {"connect_timeout": 5, "keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count": 3}
+    _options["tcp_user_timeout"] = 20_000
 _database["OPTIONS"] = _options | _database.get("OPTIONS", {})
 DATABASES = {"default": {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **_database}}
 

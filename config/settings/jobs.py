@@ -54,7 +54,7 @@ DEFAULT_FROM_EMAIL = SERVER_EMAIL = env.text("EXDATE_MAIL_FROM", "Exdate <exdate
 if not all(parseaddr(DEFAULT_FROM_EMAIL)[1].partition("@")):
     env.refuse("EXDATE_MAIL_FROM", "Give an address, like Notices <notices@exchange.example>.")
 EMAIL_HOST = env.text("EXDATE_SMTP_HOST")
-EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if EMAIL_HOST else "jobs.mail_folder.Backend"
+EMAIL_BACKEND = "jobs.smtp.Backend" if EMAIL_HOST else "jobs.mail_folder.Backend"
 _ports = {"starttls": 587, "tls": 465, "none": 25}
 _security = env.choice("EXDATE_SMTP_SECURITY", tuple(_ports), "starttls")
 EMAIL_PORT = env.whole("EXDATE_SMTP_PORT", _ports[_security], least=1, most=65535)
@@ -62,7 +62,8 @@ EMAIL_USE_TLS = _security == "starttls"
 EMAIL_USE_SSL = _security == "tls"
 EMAIL_HOST_USER = env.text("EXDATE_SMTP_USER")
 EMAIL_HOST_PASSWORD = env.text("EXDATE_SMTP_PASSWORD")
-EMAIL_TIMEOUT = 20
+EMAIL_TIMEOUT = 60
+SMTP_CONNECTIONS = env.whole("EXDATE_SMTP_CONNECTIONS", 2, least=1)
 
 METRICS_TOKEN = env.text("EXDATE_METRICS_TOKEN")
 

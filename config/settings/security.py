@@ -1,6 +1,7 @@
 """Sign-in, sessions and headers."""
 
 import os
+import re
 import secrets
 import sys
 import tempfile
@@ -28,6 +29,10 @@ def _stored_secret_key() -> str:
 
 SECRET_KEY = env.text("EXDATE_SECRET_KEY") or _stored_secret_key()
 
+ENCRYPTION_KEYS = env.items("EXDATE_ENCRYPTION_KEYS")
+if any(len(key) < 32 for key in ENCRYPTION_KEYS):
+    sys.exit("Each key in EXDATE_ENCRYPTION_KEYS needs at least 32 characters. Make one with `openssl rand -hex 32`.")
+
 _site = urlsplit(SITE_URL)
 _https = _site.scheme == "https"
 
@@ -39,7 +44,9 @@ PROXY_COUNT = env.whole("EXDATE_PROXY_COUNT", 1 if _https else 0)
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXY_COUNT else None
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _https
 SECURE_SSL_HOST = _site.netloc
-SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]
+# A load balancer or Prometheus asks for these in plain HTTP, and names the instance as the host.
+PROBES = ("/healthz", "/readyz", "/metrics")
+SECURE_REDIRECT_EXEMPT = [f"^{path[1:]}$" for path in PROBES]
 SECURE_HSTS_SECONDS = env.whole("EXDATE_HSTS_SECONDS", 365 * 24 * 3600) if _https else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
 
@@ -58,6 +65,7 @@ CONTENT_SECURITY_POLICY = {
 }
 
 MIDDLEWARE = [
+    "common.middleware.HostMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "common.middleware.ContentPolicyMiddleware",
@@ -84,7 +92,7 @@ WHITENOISE_AUTOREFRESH = DEBUG
 # Rate limits count here. The database is shared by every process, and nobody is locked out when Redis is down.
 CACHES = {
     "default": {
-        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "BACKEND": "common.cache.DatabaseCache",
         "LOCATION": "cache",
         "OPTIONS": {"MAX_ENTRIES": 20_000},
     }
@@ -137,6 +145,8 @@ if OIDC_ISSUER:
     }
     if not OIDC_ISSUER.startswith(("https://", "http://")):
         env.refuse("EXDATE_OIDC_ISSUER", "Give the provider's address, like https://id.exchange.example.")
+    if re.search(r"/(common|organizations|consumers)/v2\.0$", OIDC_ISSUER):
+        env.refuse("EXDATE_OIDC_ISSUER", "All of Microsoft's tenants share that one. Put your tenant's id in it.")
     if not _provider["client_id"] or not _provider["secret"]:
         sys.exit("EXDATE_OIDC_ISSUER is set, so EXDATE_OIDC_CLIENT_ID and EXDATE_OIDC_CLIENT_SECRET are needed too.")
     SOCIALACCOUNT_PROVIDERS["openid_connect"] = {"APPS": [_provider]}

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Firm, User
+from common.encryption import decrypt
 from members.models.subscriptions import Delivery
 from notices.models import Publication
 
@@ -17,11 +18,11 @@ class Webhook(models.Model):
     firm = models.ForeignKey(Firm, on_delete=models.PROTECT, related_name="webhooks")
     name = models.CharField(max_length=100)
     url = models.CharField("address", max_length=1000)  # may hold the receiver's own token: show only `host` to others
-    secret = models.CharField(max_length=60)
-    old_secret = models.CharField(max_length=60, blank=True)
+    secret = models.TextField()  # as `encryption.encrypt` gave it: read `secrets`
+    old_secret = models.TextField(blank=True)
     old_secret_until = models.DateTimeField(null=True)
     is_active = models.BooleanField(default=True)
-    resting_until = models.DateTimeField(null=True)  # after a time-out, so that it cannot keep every worker waiting
+    resting_until = models.DateTimeField(null=True)  # after a time-out, or an answer that asks us to slow down
     after_file = models.BigIntegerField()  # the newest PDF when it was made: only later ones are sent
     created_by = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
@@ -49,7 +50,7 @@ class Webhook(models.Model):
 
     @property
     def secrets(self) -> list[str]:
-        return [self.secret, self.old_secret] if self.overlap_ends_at else [self.secret]
+        return list(map(decrypt, [self.secret, self.old_secret] if self.overlap_ends_at else [self.secret]))
 
 
 class WebhookDelivery(Delivery):

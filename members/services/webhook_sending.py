@@ -1,5 +1,6 @@
 """Queueing a webhook's messages, trying each, and deciding what follows a try."""
 
+import random
 import time
 from datetime import datetime, timedelta
 from http import HTTPStatus
@@ -21,6 +22,9 @@ SEND = "members.send_webhook"
 PAUSES = [timedelta(seconds=10), *(timedelta(minutes=count) for count in (1, 5, 30))]
 PAUSES += [timedelta(hours=count) for count in (1, 2, 4, 8, 24, 24)]
 REST = timedelta(seconds=30)
+LONGEST_REST = timedelta(hours=1)
+# The answers that Standard Webhooks takes for a server under load.
+_OVERLOADED = {HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.BAD_GATEWAY, HTTPStatus.GATEWAY_TIMEOUT}
 _WARN_AFTER_TRIES = 4  # about six minutes
 
 State = WebhookDelivery.State
@@ -110,7 +114,7 @@ def _clear_to_send(delivery_id: int, turn: int) -> WebhookDelivery | None:
     if reason := why_not_send(webhook):
         _close(delivery, State.CANCELLED, reason)
     elif webhook.resting_until and webhook.resting_until > timezone.now():
-        schedule(delivery, webhook.resting_until)
+        schedule(delivery, webhook.resting_until + _jitter(REST))
     else:
         return delivery
     return None
@@ -118,8 +122,10 @@ def _clear_to_send(delivery_id: int, turn: int) -> WebhookDelivery | None:
 
 def _follow(delivery: WebhookDelivery, outcome: webhook_transport.Outcome, *, is_same_address: bool) -> None:
     webhook, now = delivery.webhook, timezone.now()
-    if outcome.timed_out and is_same_address:
-        Webhook.objects.filter(pk=webhook.pk).update(resting_until=now + REST)
+    asked = min(timedelta(seconds=outcome.retry_after), PAUSES[-1])
+    if is_same_address and (outcome.timed_out or outcome.status in _OVERLOADED or (asked and outcome.trouble)):
+        until = now + min(asked or REST, LONGEST_REST)
+        Webhook.objects.filter(pk=webhook.pk).exclude(resting_until__gt=until).update(resting_until=until)
     if not outcome.trouble:
         delivery.delivered_at = now
         _close(delivery, State.DELIVERED, "")
@@ -133,10 +139,15 @@ def _follow(delivery: WebhookDelivery, outcome: webhook_transport.Outcome, *, is
         _fail(delivery)
         _warn(delivery)
     else:
-        asked = min(timedelta(seconds=outcome.retry_after), PAUSES[-1])
-        schedule(delivery, now + max(PAUSES[delivery.tries - 1], asked))
+        pause = PAUSES[delivery.tries - 1]
+        schedule(delivery, now + max(pause, asked) + _jitter(pause))
         if delivery.tries == _WARN_AFTER_TRIES:
             _warn(delivery)
+
+
+def _jitter(pause: timedelta) -> timedelta:
+    """Up to a fifth more, so that messages that failed together do not come back together."""
+    return pause * random.uniform(0, 0.2)
 
 
 def _fail(delivery: WebhookDelivery) -> None:

@@ -1,5 +1,6 @@
 """One POST to a member's server: to a checked address, within one time limit, with no redirect and no proxy."""
 
+import math
 import ssl
 import time
 from collections.abc import Iterator, Mapping
@@ -11,6 +12,7 @@ from socket import SHUT_RDWR, create_connection, socket
 from threading import Timer
 
 from django.conf import settings
+from django.utils.http import parse_http_date_safe
 
 from common.refusal import Refusal
 from common.text import one_line
@@ -106,9 +108,16 @@ def _outcome(response: HTTPResponse) -> Outcome:
         trouble = f"The server answered {status}. Redirects are not followed."
     else:
         trouble = f"The server answered {status}."
-    wait = response.getheader("Retry-After", "").strip()
-    retry_after = int(wait) if wait.isascii() and wait.isdigit() and len(wait) < 10 else 0
+    retry_after = _seconds_asked(response.getheader("Retry-After", "").strip())
     return Outcome(status, trouble, one_line(answer.decode(errors="replace")), retry_after)
+
+
+def _seconds_asked(retry_after: str) -> int:
+    """It is a number of seconds or a date."""
+    if retry_after.isascii() and retry_after.isdigit():
+        return int(retry_after) if len(retry_after) < 10 else 0
+    moment = parse_http_date_safe(retry_after)
+    return max(0, math.ceil(moment - time.time())) if moment else 0
 
 
 def _in_words(error: Exception) -> str:

@@ -5,15 +5,18 @@ import secrets
 from datetime import timedelta
 
 from django.db.models import QuerySet
+from django.template.loader import render_to_string
 from django.utils import timezone
 
 from accounts import audit
 from accounts.models import User
+from common import encryption
 from common.refusal import NotAllowed, Refusal, refuse_if
 from common.transactions import exclusive, require_version
+from jobs.mail import send_later
 from members.models import Webhook, WebhookDelivery
 from members.services import webhook_addresses, webhook_sending
-from members.services.recipients import checked_name, newest_file, require_member
+from members.services.recipients import absolute, checked_name, newest_file, require_member
 
 MOST_WEBHOOKS = 5
 OVERLAP = timedelta(hours=24)
@@ -50,7 +53,7 @@ def add(user: User, *, name: str, url: str) -> tuple[Webhook, str]:
             firm=user.firm, name=name, url=url, secret=_new_secret(), after_file=newest_file(), created_by=user
         )
         audit.record(user, "added a webhook", webhook, after=_values(webhook))
-    return webhook, webhook.secret
+    return webhook, webhook.secrets[0]
 
 
 def change(user: User, webhook: Webhook, *, version: int, name: str, url: str) -> Webhook:
@@ -85,10 +88,11 @@ def rotate_secret(user: User, webhook: Webhook, *, version: int) -> tuple[Webhoo
     """For a day, messages carry a signature by the old secret too, so that the receiver can change over at leisure."""
     webhook = _current(user, webhook, version)
     webhook.old_secret, webhook.old_secret_until = webhook.secret, timezone.now() + OVERLAP
+    _drop_unreadable_old_secret(webhook)
     webhook.secret = _new_secret()
     _save(webhook)
     audit.record(user, "replaced a webhook's secret", webhook)
-    return webhook, webhook.secret
+    return webhook, webhook.secrets[0]
 
 
 @exclusive()
@@ -98,6 +102,30 @@ def remove(user: User, webhook: Webhook, *, version: int) -> None:
     webhook.secret = webhook.old_secret = ""
     _save(webhook)
     audit.record(user, "removed a webhook", webhook, before=_values(webhook))
+
+
+@exclusive()
+def forget_unreadable_secrets(webhook: Webhook) -> bool:
+    """For a desk restored without its key. True if the webhook is now paused until its firm has a new secret."""
+    _drop_unreadable_old_secret(webhook)
+    if encryption.is_readable(webhook.secret):
+        webhook.save()
+        return False
+    webhook.secret, webhook.is_active = _new_secret(), False
+    _save(webhook)
+    audit.record(None, "paused a webhook", webhook, after={"cause": "Its secret was restored without its key."})
+    context = {"webhook": webhook, "link": absolute(webhook.get_absolute_url())}
+    body = render_to_string("members/webhooks/secret_lost.txt", context).strip()
+    for user in webhook.firm.users.all():
+        if user.is_member:
+            key = f"webhook {webhook.pk} lost its secret {webhook.version} for {user.pk}"
+            send_later(user.email, f"The webhook “{webhook}” needs a new secret", body, key=key)
+    return True
+
+
+def _drop_unreadable_old_secret(webhook: Webhook) -> None:
+    if not encryption.is_readable(webhook.old_secret):
+        webhook.old_secret, webhook.old_secret_until = "", None
 
 
 def why_not_test(webhook: Webhook) -> list[str]:
@@ -187,7 +215,7 @@ def _save(webhook: Webhook) -> None:
 
 
 def _new_secret() -> str:
-    return "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
+    return encryption.encrypt("whsec_" + base64.b64encode(secrets.token_bytes(32)).decode())
 
 
 def _values(webhook: Webhook) -> dict[str, str]:

@@ -5,7 +5,16 @@ from dataclasses import replace
 
 from adjustments.models import Event
 from common.memo import memoize
-from notices.checks import announcement, characters, completeness, free_text, market_data, other_events, register
+from notices.checks import (
+    after_restore,
+    announcement,
+    characters,
+    completeness,
+    free_text,
+    market_data,
+    other_events,
+    register,
+)
 from notices.checks.check import CheckResult, Outcome
 from notices.checks.finding import Finding
 from notices.document import Document
@@ -53,6 +62,7 @@ def _results(notice: Notice) -> list[CheckResult]:
 
 def _all(notice: Notice, events: Sequence[Event], document: Document) -> Iterator[CheckResult]:
     yield completeness.PEOPLE.ran(completeness.people(notice, document))
+    yield from after_restore.checks()
     yield characters.PRINTABLE.ran(characters.findings(document))
     yield from free_text.checks(notice, events, document)
     for event in events:

@@ -115,6 +115,14 @@ class SentencesForm(SectionForm):
         return replace(self.style, sentences={**self.style.sentences, **typed})
 
 
+class LastNumberForm(Form):
+    last = forms.IntegerField(
+        label="This year’s last number that members have received",
+        help_text="Look in a member’s mailbox or feed. For notice 84/26, enter 84. It cannot be lowered again.",
+        widget=forms.TextInput(attrs={"inputmode": "numeric", "class": "short"}),
+    )
+
+
 class NumberingForm(Form):
     first = forms.IntegerField(
         label="This year’s first number in Exdate",

@@ -2,3 +2,4 @@
 from notices.models.house_style import HouseStyleVersion, Logo
 from notices.models.notices import Comment, Explanation, Notice, Proof, Review, Revision
 from notices.models.publications import NumberCounter, Publication, PublishedFile
+from notices.models.restores import Restore

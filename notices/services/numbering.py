@@ -1,14 +1,18 @@
 """Notice numbers: per Stockholm calendar year, without gaps, and given only at publication."""
 
+from django.utils import timezone
+
 from accounts import audit
 from accounts.models import Role, User
 from accounts.roles import require_role
 from common import clock
 from common.refusal import Refusal
 from common.transactions import exclusive
-from notices.models import NumberCounter, Publication
+from notices.models import NumberCounter, Publication, Restore
 
 HIGHEST_START = 99_999
+# A number cannot be lowered again, so a slip of the finger is refused.
+MOST_LOST = 1000
 
 
 @exclusive(savepoint=False)
@@ -18,6 +22,8 @@ def next_number(year: int) -> tuple[int, str]:
     serial = counter.next
     counter.next += 1
     counter.save()
+    # Its warning had a reason, which the approver has accepted.
+    Restore.objects.filter(checked_at=None).update(checked_at=timezone.now())
     return serial, _printed(serial, year)
 
 
@@ -52,3 +58,29 @@ def start_numbering(user: User, first: int) -> None:
         year=clock.today().year, defaults={"first": first, "next": first}
     )
     audit.record(user, "set the first notice number", counter, after={"first": first})
+
+
+@exclusive()
+def confirm_last_number(user: User, last: int) -> None:
+    """After a restore: the serial of this year's last notice that members have received."""
+    require_role(user, Role.ADMINISTRATOR, to="confirm the last notice number")
+    restore = Restore.objects.filter(checked_at=None).last()
+    if restore is None:
+        raise Refusal("The last number has been confirmed already, or a notice has been published since the restore.")
+    year = clock.today().year
+    counter = _counter(year)
+    known = counter.next - 1
+    if not known <= last <= known + MOST_LOST:
+        raise Refusal(f"The last number must be from {known} to {known + MOST_LOST}, not {last}.", field="last")
+    if last > known:
+        restore.lost_year, restore.lost_serials = year, list(range(counter.next, last + 1))
+        restore.save()
+        counter.next = last + 1
+        counter.save()
+    Restore.objects.filter(checked_at=None).update(checked_at=timezone.now())
+    audit.record(user, "confirmed the last notice number", counter, before={"last": known}, after={"last": last})
+
+
+def lost_serials(year: int) -> set[int]:
+    """Those of notices that members hold, and that a restored backup did not."""
+    return {serial for restore in Restore.objects.filter(lost_year=year) for serial in restore.lost_serials}

@@ -17,11 +17,11 @@ from common import clock
 from common.forms import posted_version, refusals_as_messages, refusals_shown_on
 from common.pagination import paginate
 from notices import pdf
-from notices.forms.house_style import LETTERHEAD, SECTIONS, NumberingForm, SectionForm, form_for
+from notices.forms.house_style import LETTERHEAD, SECTIONS, LastNumberForm, NumberingForm, SectionForm, form_for
 from notices.house_style import current, logo_for, style_of
-from notices.models import HouseStyleVersion, Logo, NumberCounter
+from notices.models import HouseStyleVersion, Logo, NumberCounter, Restore
 from notices.services import house_style_changes
-from notices.services.numbering import start_numbering, why_not_start_numbering
+from notices.services.numbering import confirm_last_number, start_numbering, why_not_start_numbering
 from notices.wording.samples import sample_document, sample_using, samples
 from notices.wording.style import HouseStyle
 from notices.wording.style_changes import changes
@@ -90,6 +90,8 @@ def go_back(request: SignedInRequest, version: int) -> HttpResponse:
 def numbering(request: SignedInRequest) -> HttpResponse:
     year = clock.today().year
     counter = NumberCounter.objects.filter(year=year).first() or NumberCounter(year=year)
+    if restore := Restore.objects.filter(checked_at=None).last():
+        return _last_number(request, counter, restore)
     form = NumberingForm(request.POST if request.method == "POST" else None, initial={"first": counter.first})
     if form.is_valid():
         with refusals_shown_on(form):
@@ -99,6 +101,18 @@ def numbering(request: SignedInRequest) -> HttpResponse:
     reasons = why_not_start_numbering() or lacks_role(request.user, Role.ADMINISTRATOR, to="set the first number")
     context = {"form": form, "counter": counter, "reasons": reasons, "sections": SECTIONS, "section": "numbering"}
     return render(request, "notices/house_style/numbering.html", context)
+
+
+def _last_number(request: SignedInRequest, counter: NumberCounter, restore: Restore) -> HttpResponse:
+    form = LastNumberForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            confirm_last_number(request.user, form.cleaned_data["last"])
+            messages.success(request, "The last number is confirmed.")
+            return redirect(request.path)
+    reasons = lacks_role(request.user, Role.ADMINISTRATOR, to="confirm the last number")
+    context = {"form": form, "counter": counter, "reasons": reasons, "sections": SECTIONS, "section": "numbering"}
+    return render(request, "notices/house_style/last_number.html", context | {"restore": restore})
 
 
 @readers

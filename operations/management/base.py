@@ -1,6 +1,7 @@
 """What Exdate's commands have in common."""
 
 import argparse
+import logging
 import os
 import signal
 import sys
@@ -13,6 +14,9 @@ from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from common.refusal import Refusal
+from operations.services import stored_secrets
+
+logger = logging.getLogger(__name__)
 
 
 class ExdateCommand(BaseCommand):
@@ -43,6 +47,8 @@ class ServiceCommand(ExdateCommand):
         else:
             with suppress(OperationalError):  # A database that is down is waited for.
                 require_migrated()
+                stored_secrets.encrypt_all()
+                warn_of_unreadable_secrets()
             connection.close()
         return super().execute(*args, **options)
 
@@ -53,6 +59,14 @@ def require_migrated() -> None:
         raise Refusal("The database is new. Check EXDATE_DATA_DIR and DATABASE_URL, or run `exdate migrate`.")
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Refusal("The database is from an older version of Exdate. Back it up, then run `exdate migrate`.")
+
+
+def warn_of_unreadable_secrets() -> None:
+    if unreadable := stored_secrets.count_unreadable():
+        logger.error(
+            "EXDATE_ENCRYPTION_KEYS lacks the key of %d stored secrets. Their two-step sign-in or webhook will fail.",
+            unreadable,
+        )
 
 
 def count(text: str) -> int:

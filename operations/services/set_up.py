@@ -8,6 +8,7 @@ from django.urls import reverse
 from accounts.models import Firm, Role, SignInPolicy, User
 from notices import house_style
 from notices.models import NumberCounter
+from operations.services import stored_secrets
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Step:
     title: str
     why: str
     done: bool
-    url: str
+    url: str  # empty for a step that is taken on the server
     # The word on a step that may be left undone.
     optional: str = ""
 
@@ -64,6 +65,14 @@ def checklist() -> list[Step]:
             "A stolen password alone then publishes nothing.",
             SignInPolicy.current().staff_need_two_step,
             reverse("people:policy"),
+            "Recommended",
+        ),
+        Step(
+            "Encrypt the stored secrets",
+            "Ask the operator to set EXDATE_ENCRYPTION_KEYS on the server and restart Exdate. "
+            "A leaked backup then gives away no authenticator key or webhook secret.",
+            stored_secrets.are_encrypted(),
+            "",
             "Recommended",
         ),
     ]

@@ -3,6 +3,7 @@ import re
 import pytest
 from django.test import Client
 
+from jobs.mail import text_of
 from jobs.models import Mail
 
 
@@ -24,7 +25,7 @@ def mailed_link(settings):
     """The path of the link in the newest mail to an address."""
 
     def mailed_link(address):
-        body = [mail.body for mail in Mail.objects.order_by("pk") if mail.to == [address]][-1]
+        body = [text_of(mail) for mail in Mail.objects.order_by("pk") if mail.to == [address]][-1]
         return re.search(rf"{re.escape(settings.SITE_URL)}(/\S+)", body)[1]
 
     return mailed_link

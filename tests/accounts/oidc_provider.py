@@ -21,6 +21,7 @@ class Provider(HTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.key = ec.generate_private_key(ec.SECP256R1())
         self.claims, self.challenges = {}, {}
+        self.userinfo = None  # what that endpoint says, if not the same as the ID token
         threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
 
     def stop(self):
@@ -41,7 +42,9 @@ class Handler(BaseHTTPRequestHandler):
             provider.challenges[code] = asked["code_challenge"]
             self.answer(302, {}, f"{asked['redirect_uri']}?{urlencode({'code': code, 'state': asked['state']})}")
         else:
-            self.answer(200 if self.headers["Authorization"] == "Bearer access" else 401, provider.claims)
+            self.answer(
+                200 if self.headers["Authorization"] == "Bearer access" else 401, provider.userinfo or provider.claims
+            )
 
     def do_POST(self):
         provider = self.server

@@ -107,3 +107,32 @@ def test_a_provider_that_is_down_is_named_as_the_cause(client, provider):
     response = client.get("/account/oidc/")
     assert response.status_code == 503
     assert "did not answer" in response.text
+
+
+ADDRESS = "product.manager@exchange.example"
+
+
+@pytest.mark.parametrize(
+    ("token", "userinfo", "opens"),
+    [
+        # Microsoft Entra ID never sends `email_verified`, and puts its optional claims in the ID token alone.
+        ({"xms_edov": True}, {"email": ADDRESS}, True),
+        ({"xms_edov": "1"}, {}, True),
+        ({"xms_edov": True}, {"email": "approver@exchange.example"}, True),
+        ({}, {"email": ADDRESS}, False),
+        ({"xms_edov": False}, {"email": ADDRESS}, False),
+        ({"xms_edov": "false"}, {"email": ADDRESS}, False),
+        ({"xms_edov": True, "email": None, "preferred_username": ADDRESS}, {"email": ADDRESS}, False),
+        ({"xms_edov": True, "email": "stranger@elsewhere.example"}, {"email": ADDRESS}, False),
+        ({"xms_edov": True}, {"email": ADDRESS, "email_verified": False}, False),
+        ({"xms_edov": True}, {"sub": "2"}, False),
+        ({"email_verified": True}, {}, True),
+        ({"email": None}, {"email": ADDRESS, "email_verified": True}, True),
+    ],
+)
+def test_an_address_counts_only_where_its_own_answer_vouches_for_it(
+    client, manager, approver, provider, arrive, token, userinfo, opens
+):
+    provider.userinfo = {"sub": "1", **userinfo}
+    assert arrive(**{"email": ADDRESS, "email_verified": None, **token}).status_code == (302 if opens else 403)
+    assert client.session.get("_auth_user_id") == (str(manager.pk) if opens else None)

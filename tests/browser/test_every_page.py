@@ -10,6 +10,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 
 from accounts.models import Firm, Role, User
 from accounts.services import first_start, invitations, people
+from jobs.mail import text_of
 from jobs.models import Mail
 from members.models import MailDelivery
 from members.services import unsubscribe_links
@@ -89,7 +90,7 @@ def follow_the_links_in_e_mails(walk, administrator):
         walk.visit(page, "/unsubscribe/old/")
         page.goto("/account/password/reset/")
         walk.send(page, email=specimen.ACCOUNTS["member"])
-        walk.visit(page, link := own(re.search(r"http\S+/reset/key/\S+", Mail.objects.latest("pk").body)[0]))
+        walk.visit(page, link := own(re.search(r"http\S+/reset/key/\S+", text_of(Mail.objects.latest("pk")))[0]))
         walk.send(page, password1="short")
         walk.send(page, password1="a rather long passphrase", password2="a rather long passphrase")
         walk.visit(page, link)

@@ -71,16 +71,20 @@ class Evening:
 
     def approval(self, notice, approver=None):
         """A function that presses Approve on this revision over HTTP, and returns the status."""
+        headers = self.signed_in(approver or self.approver)
+        path, body = reverse("desk:notice_approve", args=[notice.pk]), urlencode({"version": notice.version})
+        return lambda: self.site.request(path, "POST", body, headers)[0]
+
+    def signed_in(self, user):
+        """The headers of this person's browser."""
         client = Client()
-        client.force_login(approver or self.approver)
+        client.force_login(user)
         session = client.cookies[settings.SESSION_COOKIE_NAME]
-        headers = {
+        return {
             "Content-Type": "application/x-www-form-urlencoded",
             "Cookie": f"{session.key}={session.value}; {settings.CSRF_COOKIE_NAME}={_CSRF}",
             "X-CSRFToken": _CSRF,
         }
-        path, body = reverse("desk:notice_approve", args=[notice.pk]), urlencode({"version": notice.version})
-        return lambda: self.site.request(path, "POST", body, headers)[0]
 
     def finish(self):
         """Approve what is left, then hold the evening to its promises."""

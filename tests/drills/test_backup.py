@@ -44,3 +44,4 @@ def test_a_backup_made_in_mid_approval_carries_on_in_the_other_engine(evening, e
         assert (pdfs(), Publication.objects.count()) == (published, 1)
         evening.start()
         evening.finish()
+        assert Publication.objects.order_by("pk")[1].file.pk > 1_000_000

@@ -1,12 +1,15 @@
 """`exdate serve` as a newcomer runs it: no configuration, SQLite and the filesystem transport."""
 
+import http.client
+import json
 import os
 import signal
 import subprocess
+import time
 
 import pytest
 
-from tests.processes import Site, wait_for
+from tests.processes import PATIENCE, Site, wait_for
 
 pytestmark = pytest.mark.drill
 
@@ -32,6 +35,13 @@ def test_a_first_start_gives_the_way_in_restarts_a_dead_worker_and_stops_cleanly
         server = site.serve(EXDATE_SITE_URL="")
         assert f"first administrator's here:\n  {site.url}/" in server.output
         wait_for(lambda: site.request("/readyz")[0] == 200, "readiness")
+
+        # As a load balancer does: it names the instance, and keeps its connection longer than gunicorn's two seconds.
+        balancer = http.client.HTTPConnection("127.0.0.1", site.port, timeout=PATIENCE)
+        for pause in (0, 4):
+            time.sleep(pause)
+            balancer.request("GET", "/healthz", headers={"Host": "web-1.internal:8000"})
+            assert json.load(balancer.getresponse()) == {"database": "ok"}
 
         def evening_workers():
             return {pid for pid, command in descendants(server.pid).items() if "worker evening" in command}

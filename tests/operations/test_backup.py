@@ -11,8 +11,10 @@ from django.db.migrations.executor import MigrationExecutor
 from accounts.models import Firm, User
 from common import frozen
 from common.refusal import Refusal
+from notices.models import Restore
 from operations.services.backup.restoring import restore_backup
 from operations.services.backup.writing import write_backup
+from tests import desk
 from tests.processes import using_database
 
 
@@ -31,6 +33,7 @@ def every_row():
     return {
         model._meta.label: list(model._base_manager.order_by("pk").values())
         for model in apps.get_models(include_auto_created=True)
+        if model is not Restore
     }
 
 
@@ -57,7 +60,16 @@ def test_a_restored_desk_has_every_row_as_it_was_and_gives_no_id_again(published
     with new_database():
         call_command("restore", file, stdout=StringIO())
         assert every_row() == before
-        assert Firm.objects.create(name="Next").pk == last_id + 1
+        assert Firm.objects.create(name="Next").pk > last_id + 1_000_000
+
+
+def test_a_second_restore_of_the_same_backup_gives_ids_above_the_firsts(manager, empty_desk):
+    file, ids = backup(), []
+    for day in ("2026-01-20", "2026-01-21"):
+        with empty_desk(), desk.at(f"{day} 12:00"):
+            restore_backup(file)
+            ids.append(Firm.objects.create(name="Next").pk)
+    assert ids[1] - ids[0] == 24 * 3600
 
 
 def test_a_database_in_use_is_not_restored_into(manager):

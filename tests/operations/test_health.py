@@ -127,3 +127,14 @@ def test_a_member_can_neither_see_nor_retry_jobs(client, member, failed):
     client.force_login(member)
     assert client.get("/jobs/").status_code == 403
     assert client.post(f"/jobs/{failed.pk}/retry/").status_code == 403
+
+
+@pytest.mark.parametrize("host", ["10.0.3.17:8000", "exdate_web_1", ""])
+def test_the_probes_and_nothing_else_answer_to_an_instances_own_name(db, client, settings, host):
+    settings.METRICS_TOKEN, settings.SECURE_SSL_REDIRECT = "token", True
+    headers = {"Host": host, "Authorization": "Bearer token"}
+    assert [client.get(path, headers=headers).status_code for path in ("/healthz", "/metrics")] == [200, 200]
+    assert client.get("/readyz", headers=headers).json()["database"] == "ok"
+    assert client.get("/metrics", headers={"Host": host}).status_code == 401
+    for path in ("/", "/account/login/", "/api/v1/notices/", "/static/css/base.css", "/healthz/", "/metrics/x"):
+        assert {client.get(path, headers=headers, secure=secure).status_code for secure in (False, True)} == {400}

@@ -33,6 +33,8 @@ def settings_with(monkeypatch, module, **variables):
         ("jobs", "EXDATE_LEASE_SECONDS", "nan"),
         ("jobs", "EXDATE_MAIL_FROM", "The exchange"),
         ("api", "EXDATE_API_RATE_LIMIT", "-1"),
+        ("security", "EXDATE_ENCRYPTION_KEYS", "hunter2"),
+        ("security", "EXDATE_OIDC_ISSUER", "https://login.microsoftonline.com/common/v2.0"),
         ("security", "EXDATE_IDLE_MINUTES", "0"),
         ("security", "EXDATE_OIDC_ISSUER", "https://id.exchange.example"),
     ],

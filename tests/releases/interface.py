@@ -12,6 +12,7 @@ from django.core.management import get_commands, load_command_class
 from django.urls import Resolver404, resolve
 
 from adjustments import calculate_command
+from operations.services.metrics import Desk
 from tests.processes import ROOT
 from tests.routes import routes
 
@@ -21,8 +22,15 @@ def describe():
         "routes": {route.address: route.name for route in routes() if not route.name.endswith("None")},
         "commands": {name: _arguments(parser) for name, parser in _parsers()},
         "settings": _found_in("config/settings/*.py", r'"(EXDATE_\w+|DATABASE_URL|REDIS_URL)"'),
-        "metrics": _found_in("operations/**/*.py", r'"(exdate_\w+)"'),
+        "metrics": metrics(),
         "python": {name: _shape(resolve_name(name)) for name in public_names()},
+    }
+
+
+def metrics():
+    """As a scrape gives them, each with its labels."""
+    return {
+        family.name: sorted({label for each in family.samples for label in each.labels}) for family in Desk().collect()
     }
 
 
@@ -39,6 +47,9 @@ def breaks(old, new):
     ]
     for part in ("commands", "settings", "metrics", "python"):
         found += [f"{name} is gone" for name in old[part] if name not in new[part]]
+    for name, labels in old["metrics"].items():
+        if new["metrics"].get(name, labels) != labels:
+            found.append(f"{name} no longer has the labels {', '.join(labels)}")
     for part in ("commands", "python"):
         for name in sorted(old[part].keys() & new[part].keys()):
             found += [f"{name}: {fault}" for fault in _calls_that_fail(old[part][name], new[part][name])]

@@ -70,7 +70,7 @@ def test_a_change_to_the_schema(place, value, fault):
     assert openapi.breaks(old, new) == ([f"POST /things/: {fault}"] if fault else [])
 
 
-def test_a_route_setting_flag_or_argument_that_has_gone_or_become_required_is_a_break():
+def test_a_route_setting_flag_or_argument_that_has_gone_or_become_required_is_a_break(db):
     now, was = interface.describe(), interface.describe()
     was["routes"]["/gone/"] = "gone"
     was["settings"].append("EXDATE_GONE")
@@ -97,3 +97,10 @@ def test_a_route_setting_flag_or_argument_that_has_gone_or_become_required_is_a_
 )
 def test_an_answer_may_gain_keys_and_nothing_else(now, losses):
     assert list(stored.losses({"rows": [{"price": "1.00"}]}, now)) == losses
+
+
+def test_a_metric_that_has_gone_or_has_other_labels_is_a_break(db):
+    now, was = interface.describe(), interface.describe()
+    del now["metrics"]["exdate_up"]
+    now["metrics"]["exdate_notices"] = ["status"]
+    assert interface.breaks(was, now) == ["exdate_up is gone", "exdate_notices no longer has the labels state"]

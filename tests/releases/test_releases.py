@@ -13,12 +13,15 @@ import standardwebhooks
 from django.core.management import call_command
 from django.db import transaction
 from django.db.migrations.loader import MigrationLoader
+from django.db.models import Max
 from django.test import Client, override_settings
 
 from accounts.models import User
+from common import clock
 from members.services.webhook_transport import Outcome
 from notices import pdf
 from notices.models import Notice, Publication, Revision
+from notices.services import numbering
 from operations.services.backup import tables
 from tests import desk
 from tests.accounts.authenticator import code
@@ -27,6 +30,17 @@ from tests.releases import interface, openapi, stored
 from tests.specimen import ACCOUNTS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.zip"))
+# As its manual lists them. Its interface.json names only four, and no labels.
+METRICS_OF_THE_FIRST_RELEASE = {
+    "exdate_up": ["part"],
+    "exdate_heartbeat_timestamp_seconds": ["part"],
+    "exdate_jobs": ["queue", "state"],
+    "exdate_queue_wait_seconds": ["queue"],
+    "exdate_events_due": [],
+    "exdate_events_due_uncalculated": [],
+    "exdate_publications_without_pdf": [],
+    "exdate_notices": ["state"],
+}
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
@@ -46,8 +60,11 @@ def test_the_api_honours_its_schema(release, client, db):
     assert openapi.breaks(load(release / "openapi.json.gz"), client.get("/api/schema/").json()) == []
 
 
-def test_its_routes_commands_settings_and_python_names_still_work(release):
-    assert interface.breaks(load(release / "interface.json"), interface.describe()) == []
+def test_its_routes_commands_settings_and_metrics_and_python_names_still_work(release, db):
+    promised = load(release / "interface.json")
+    if release.name == "1.0.0":
+        promised["metrics"] = METRICS_OF_THE_FIRST_RELEASE
+    assert interface.breaks(promised, interface.describe()) == []
 
 
 def test_its_migrations_still_make_its_tables(release):
@@ -108,6 +125,8 @@ class TestItsBackup:
             response = client.post(f"/api/v1/desk/{address}", body, "application/json")
             assert response.status_code < 300, response.content
 
+        last = Publication.objects.filter(year=clock.today().year).aggregate(last=Max("serial", default=0))["last"]
+        numbering.confirm_last_number(User.objects.get(email=ACCOUNTS["administrator"]), last)
         (event,) = manager.get("/api/v1/desk/events/?ticker=SAMP").json()["results"]
         post(manager, f"events/{event['id']}/market-data/", version=event["version"], kind="vwap_cum", value="84.50")
         with mock.patch("members.services.webhook_transport.post", return_value=Outcome(status=204)) as sent:

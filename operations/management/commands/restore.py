@@ -3,12 +3,21 @@ import sys
 import tempfile
 from typing import IO, Any
 
+from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import CommandParser
+from django.urls import reverse
 
 from common.refusal import Refusal
 from operations.management.base import ExdateCommand
+from operations.services import stored_secrets
 from operations.services.backup.restoring import restore_backup
+
+_WITHOUT_KEY = (
+    "EXDATE_ENCRYPTION_KEYS lacks this backup's key. If you have it, set it and restore into a new database. "
+    "Otherwise these people get an e-mail when the workers start:"
+)
+_NUMBERS = "Notices published after the backup are not in it. An administrator confirms the last number at {}"
 
 
 class Command(ExdateCommand):
@@ -20,6 +29,14 @@ class Command(ExdateCommand):
     def handle(self, *args: Any, file: str, **options: Any) -> None:
         with _opened(file) as source:
             self.stdout.write(f"Restored {restore_backup(source)} rows.")
+        users, webhooks = stored_secrets.forget_unreadable()
+        if users or webhooks:
+            self.stdout.write(_WITHOUT_KEY)
+        for user in users:
+            self.stdout.write(f"  {user} <{user.email}> must set up two-step sign-in again.")
+        for webhook in webhooks:
+            self.stdout.write(f"  {webhook.firm} must replace the secret of the webhook “{webhook}”, and resume it.")
+        self.stdout.write(_NUMBERS.format(settings.SITE_URL + reverse("house_style:numbering")))
         call_command("verify", stdout=self.stdout)
 
 

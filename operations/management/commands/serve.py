@@ -13,7 +13,7 @@ from django.db import connections
 from accounts.services.first_start import first_start_link
 from common.refusal import Refusal
 from operations.demo import fill as fill_demo
-from operations.management.base import ExdateCommand
+from operations.management.base import ExdateCommand, warn_of_unreadable_secrets
 from operations.server import supervisor, waiting_page
 from operations.server.pdf_engine import collect_garbage_seldom, load_pdf_engine
 
@@ -35,6 +35,7 @@ class Command(ExdateCommand):
         with waiting_page.shown_on(listener) if demo else nullcontext():
             load_pdf_engine()
             call_command("migrate", interactive=False, verbosity=0)
+            warn_of_unreadable_secrets()
             lines = [*fill_demo(), ""] if demo else _first_steps()
         outside = "" if address == settings.SITE_URL else f" (as {settings.SITE_URL})"
         self._say("\n".join(["", *lines, "Starting…"]))

@@ -13,6 +13,9 @@ from operations.management.base import ServiceCommand, count
 
 logger = logging.getLogger("exdate.requests")
 
+# A load balancer that sends a request as we close gives 502. Common ones keep a connection for up to 600 seconds.
+_KEEP_ALIVE_SECONDS = 620
+
 
 class Command(ServiceCommand):
     help = "Run the web server alone: the pages, the API and the static files, in plain HTTP."
@@ -22,9 +25,16 @@ class Command(ServiceCommand):
         parser.add_argument("--bind", default="127.0.0.1:8000", metavar="HOST:PORT", help="Default: 127.0.0.1:8000.")
         parser.add_argument("--processes", type=count, default=1, metavar="N", help="Default: 1.")
         parser.add_argument("--threads", type=count, default=8, metavar="N", help="In each process. Default: 8.")
+        parser.add_argument(
+            "--keep-alive",
+            type=count,
+            default=_KEEP_ALIVE_SECONDS,
+            metavar="SECONDS",
+            help=f"How long an idle connection stays open. Keep it above the proxy's. Default: {_KEEP_ALIVE_SECONDS}.",
+        )
 
-    def handle(self, *args: Any, bind: str, processes: int, threads: int, **options: Any) -> None:
-        _Server(bind=bind, workers=processes, threads=threads).run()
+    def handle(self, *args: Any, bind: str, processes: int, threads: int, keep_alive: int, **options: Any) -> None:
+        _Server(bind=bind, workers=processes, threads=threads, keepalive=keep_alive).run()
 
 
 class _Server(BaseApplication):

@@ -3,16 +3,23 @@
 import json
 import zipfile
 import zlib
+from datetime import UTC, datetime
 from typing import IO, Any
 
+from django.apps import apps
 from django.core.management import call_command
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
 
 from accounts.models import AuditEntry, User
 from common.refusal import Refusal
+from notices.models import Restore
 from operations.services.backup import tables
 from operations.services.backup.writing import FORMAT, MANIFEST, unknown_to
+
+_LEAST_JUMP = 1_000_000
+_IDS_COUNT_FROM = datetime(2026, 1, 1, tzinfo=UTC)
 
 
 def restore_backup(source: IO[bytes]) -> int:
@@ -22,6 +29,7 @@ def restore_backup(source: IO[bytes]) -> int:
             manifest = json.loads(archive.read(MANIFEST))
             if manifest["format"] != FORMAT:
                 raise Refusal(f"This backup is in format {manifest['format']}. Restore it with a newer Exdate.")
+            made_at = datetime.fromisoformat(manifest["made_at"])
             _require_empty()
             rows = _fill(archive, manifest["tables"], _build_tables(manifest))
     except (DataError, IntegrityError) as error:
@@ -29,9 +37,24 @@ def restore_backup(source: IO[bytes]) -> int:
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
         raise Refusal(f"This is not a whole backup made by Exdate, so nothing was restored ({error}).") from None
     call_command("migrate", interactive=False, verbosity=0)
+    with transaction.atomic():
+        _skip_lost_ids()
+        Restore.objects.create(backup_made_at=made_at)
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")
     return rows
+
+
+def _skip_lost_ids() -> None:
+    """Programs poll with the last id that they saw, which may have been given after the backup.
+
+    The clock is the floor, so that a second restore, even of an older backup, lands above the first.
+    """
+    floor = int((timezone.now() - _IDS_COUNT_FROM).total_seconds())
+    existing = connection.introspection.table_names()
+    for model in apps.get_models():
+        if model._meta.auto_field and model._meta.db_table in existing:
+            tables.set_last_id(model, max((tables.last_id(model) or 0) + _LEAST_JUMP, floor))
 
 
 def _require_empty() -> None:

@@ -13,6 +13,7 @@ from common import frozen
 from jobs.models import Job
 from members.models import ArchivedNotice
 from notices.models import NumberCounter, Publication, PublishedFile
+from notices.services.numbering import lost_serials
 from operations.services.verification import archive, calculations, register, replay
 
 
@@ -50,7 +51,7 @@ def number_faults() -> Iterator[str]:
         given[year].add(serial)
     counted = {counter.year: set(range(counter.first, counter.next)) for counter in NumberCounter.objects.all()}
     for year in sorted({*given, *counted}):
-        for serial in sorted(counted.get(year, set()) - given[year]):
+        for serial in sorted(counted.get(year, set()) - given[year] - lost_serials(year)):
             yield f"Notice {serial} of {year} is missing."
         for serial in sorted(given[year] - counted.get(year, set())):
             yield f"Notice {serial} of {year} has a number that the year's counter did not give."

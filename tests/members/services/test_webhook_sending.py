@@ -79,13 +79,15 @@ def test_a_failing_server_is_tried_at_longer_intervals_and_its_firm_is_told_but_
     receiver.answers += [500] * 11
     exchange.announce(exchange.event())
     while (delivery := webhook.deliveries.get()).state == "waiting":
-        for moment in (delivery.due_at - timedelta(seconds=1), delivery.due_at):
+        for moment in (delivery.due_at - timedelta(seconds=1), delivery.due_at + timedelta(milliseconds=1)):
             with time_machine.travel(moment.timestamp(), tick=False):
                 desk.work()
 
     times = [int(request.headers["webhook-timestamp"]) for request in receiver.received]
     pauses = [later - earlier for earlier, later in pairwise(times)]
-    assert pauses == [10, 60, 300, 1800, 3600, 7200, 14400, 28800, 86400, 86400]
+    least = [10, 60, 300, 1800, 3600, 7200, 14400, 28800, 86400, 86400]
+    assert all(each - 1 <= pause <= each * 1.2 + 1 for each, pause in zip(least, pauses, strict=True))
+    assert len({round(pause / each, 3) for each, pause in zip(least, pauses, strict=True)}) > 3
     assert len({request.headers["webhook-id"] for request in receiver.received}) == 1
     assert (delivery.state, delivery.attempts.count()) == ("failed", 11)
     assert [mail.subject for mail in mail_to(member, mailoutbox)] == [
@@ -95,13 +97,23 @@ def test_a_failing_server_is_tried_at_longer_intervals_and_its_firm_is_told_but_
     assert not Job.objects.failed().exists()
 
 
-def test_retry_after_is_heeded(exchange, webhook, receiver):
-    receiver.answers.append(lambda stream: stream.write(b"HTTP/1.1 503 Busy\r\nRetry-After: 1800\r\n\r\n"))
+@pytest.mark.parametrize("asked", [b"1790", b"Tue, 03 Feb 2026 09:29:50 GMT", b"Tuesday, 03-Feb-26 09:29:50 GMT"])
+def test_retry_after_is_heeded(exchange, webhook, receiver, asked):
+    receiver.answers.append(lambda stream: stream.write(b"HTTP/1.1 503 Busy\r\nRetry-After: %s\r\n\r\n" % asked))
     exchange.announce(exchange.event())
-    work_at("2026-02-03 10:29")
+    work_at("2026-02-03 10:29:49")
     assert states() == ["waiting"]
     work_at(LATER)
     assert states() == ["delivered"]
+
+
+def test_old_tries_and_bodies_are_pruned_and_that_it_was_delivered_stays(exchange, webhook, receiver):
+    exchange.announce(exchange.event())
+    work_at("2026-05-04 09:00")
+    assert webhook.deliveries.get().attempts.count() == 1
+    work_at("2026-05-05 09:00")
+    delivery = webhook.deliveries.get()
+    assert (delivery.state, delivery.body, delivery.attempts.count()) == ("delivered", "", 0)
 
 
 def test_a_resend_goes_now_under_the_same_id_and_the_planned_retry_does_not_follow(exchange, webhook, receiver, member):
@@ -138,13 +150,14 @@ def test_a_worker_that_dies_after_sending_sends_again_under_the_same_id(exchange
     assert states() == ["delivered"]
 
 
-def test_after_a_time_out_the_other_messages_wait_without_using_a_try(exchange, webhook, receiver):
-    silence = webhook_transport.Outcome(trouble="No answer came within 10 seconds.", timed_out=True)
-    with mock.patch.object(webhook_transport, "post", return_value=silence):
+@pytest.mark.parametrize("answer", [{"timed_out": True}, {"status": 429}, {"status": 503, "retry_after": 30}])
+def test_after_a_time_out_or_a_plea_the_other_messages_wait_without_using_a_try(exchange, webhook, receiver, answer):
+    outcome = webhook_transport.Outcome(trouble="It was not delivered.", **answer)
+    with mock.patch.object(webhook_transport, "post", return_value=outcome):
         for ticker in ("ABC", "XYZ"):
             exchange.announce(exchange.event(exchange.share(ticker)))
     assert list(webhook.deliveries.order_by("pk").values_list("tries", flat=True)) == [1, 0]
-    work_at("2026-02-03 10:00:30")
+    work_at("2026-02-03 10:00:37")
     assert states() == ["delivered", "delivered"]
 
 
