@@ -2,6 +2,8 @@
 
 import http.client
 import io
+import signal
+import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from urllib.request import Request, urlopen
@@ -27,7 +29,11 @@ def test_the_server_vanishes_without_closing_its_connections(evening, postgresql
     with Failover(postgresql.port) as failover:
         connect_through(evening.site, postgresql, failover.port)
         evening.start()
+        # Between two queries, so that beat's next is never acknowledged. Keepalives do not find that case.
+        evening.beat.popen.send_signal(signal.SIGSTOP)
+        time.sleep(1)
         failover.happen()
+        evening.beat.popen.send_signal(signal.SIGCONT)
         evening.strike()
         evening.finish()
         assert "timed out" in evening.beat.output
