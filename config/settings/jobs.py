@@ -46,6 +46,7 @@ CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # It cancels 
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(_redis_url)
 # A thread acknowledges its message up to a second late, and with 1 the next would wait for that.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 2
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60  # A spawned process loads Django first.
 CELERY_WORKER_REDIRECT_STDOUTS = False
 
 MAIL_DIR = DATA_DIR / "mail"
@@ -53,7 +54,7 @@ DEFAULT_FROM_EMAIL = SERVER_EMAIL = env.text("EXDATE_MAIL_FROM", "Exdate <exdate
 if not all(parseaddr(DEFAULT_FROM_EMAIL)[1].partition("@")):
     env.refuse("EXDATE_MAIL_FROM", "Give an address, like Notices <notices@exchange.example>.")
 EMAIL_HOST = env.text("EXDATE_SMTP_HOST")
-EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if EMAIL_HOST else "jobs.mail_folder.Backend"
+EMAIL_BACKEND = "jobs.smtp.Backend" if EMAIL_HOST else "jobs.mail_folder.Backend"
 _ports = {"starttls": 587, "tls": 465, "none": 25}
 _security = env.choice("EXDATE_SMTP_SECURITY", tuple(_ports), "starttls")
 EMAIL_PORT = env.whole("EXDATE_SMTP_PORT", _ports[_security], least=1, most=65535)
@@ -61,7 +62,8 @@ EMAIL_USE_TLS = _security == "starttls"
 EMAIL_USE_SSL = _security == "tls"
 EMAIL_HOST_USER = env.text("EXDATE_SMTP_USER")
 EMAIL_HOST_PASSWORD = env.text("EXDATE_SMTP_PASSWORD")
-EMAIL_TIMEOUT = 20
+EMAIL_TIMEOUT = 60
+SMTP_CONNECTIONS = env.whole("EXDATE_SMTP_CONNECTIONS", 2, least=1)
 
 METRICS_TOKEN = env.text("EXDATE_METRICS_TOKEN")
 
