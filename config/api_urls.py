@@ -6,8 +6,9 @@ from rest_framework.routers import SimpleRouter
 from accounts.api import account, audit_log, docs
 from adjustments.api import calculations, rulebook, series, underlyings
 from adjustments.api.imports import FeedViewSet, ImportViewSet
-from members.api import checks, deliveries, lookups, notices, subscriptions, webhooks
+from members.api import book, checks, deliveries, lookups, notices, subscriptions, webhooks
 from members.urls import EXTENSIONS
+from members.views.files import CHANGES
 from notices.api.events import EventViewSet
 from notices.api.notices import DeskNoticeViewSet
 
@@ -18,6 +19,7 @@ router.register("lineages", lookups.LineageViewSet, "lineage")
 router.register("calendar", lookups.CalendarViewSet, "calendar")
 router.register("calculations", calculations.CalculationViewSet, "calculation")
 router.register("position-checks", checks.PositionViewSet, "position-check")
+router.register("book-checks", book.BookViewSet, "book-check")
 router.register("pdf-checks", checks.PdfViewSet, "pdf-check")
 router.register("subscriptions", subscriptions.SubscriptionViewSet, "subscription")
 router.register("feed-addresses", subscriptions.FeedAddressViewSet, "feed-address")
@@ -45,6 +47,10 @@ router.register("feed", FeedViewSet, "feed")
 _files = [
     path(f"notices/<notice:slug>.{end}", notices.FileViewSet.as_view({"get": format}, basename="notice"), name=format)
     for format, end in EXTENSIONS.items()
+]
+_files += [
+    path(f"changes.{end}", notices.ChangesViewSet.as_view({"get": end}, basename="changes"), name=f"changes-{end}")
+    for end in CHANGES
 ]
 
 app_name = "api"

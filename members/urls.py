@@ -17,9 +17,11 @@ _archive = [
     path("underlyings/<int:pk>/", lookups.underlying, name="underlying"),
     path("series/", lookups.series, name="series"),
     path("calendar/", lookups.month_page, name="calendar"),
+    path("changes/", lookups.changes, name="changes"),
     path("verify/", lookups.verify, name="verify"),
 ]
 
+_positions = [path("", positions.check, name="check"), path("book/", positions.book, name="book")]
 _subscriptions = [
     path("subscriptions/", subscriptions.subscription_list, name="list"),
     path("subscriptions/<int:pk>/end/", subscriptions.end, name="end"),
@@ -51,7 +53,7 @@ _webhooks = [
 
 urlpatterns = [
     path("notices/", include((_archive, "archive"))),
-    path("positions/", include(([path("", positions.check, name="check")], "positions"))),
+    path("positions/", include((_positions, "positions"))),
     path("", include((_subscriptions, "subscriptions"))),
     path("", include((_feeds, "feeds"))),
     path("subscriptions/webhooks/", include((_webhooks, "webhooks"))),

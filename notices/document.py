@@ -71,6 +71,10 @@ class SeriesRow(Struct, frozen=True, kw_only=True, array_like=True):
     held_contracts: str = ""  # so many of those become `new_contracts` of the new series
     new_contracts: str = ""
 
+    @property
+    def new_terms(self) -> tuple[str, ...]:
+        return self.new_name, self.new_price, self.new_size, self.contracts_multiplier
+
 
 class Basket(Struct, frozen=True, kw_only=True):
     ticker: str
@@ -107,6 +111,7 @@ class Subject(Struct, frozen=True, kw_only=True):
     withdrawal_cause: str = ""  # in a withdrawal, "issuer" or, where the exchange itself erred, "error"
 
     ex_date: str = ""
+    record_date: str = ""  # "" in the notices of release 1.0.0 too
     recalculation_date: str = ""
     recalculation_time: str = ""  # "19:30", Stockholm time
     rules: dict[str, Any]  # the whole rule set

@@ -75,6 +75,7 @@ _RULES = {
     "basket_marker": TEXT,
     "minimum_valuations": WHOLE,
     "run_time": {**TEXT, "pattern": "^[0-9]{2}:[0-9]{2}$", "examples": ["19:30"]},
+    "record_date_lags": _by_key(WHOLE, "Bank days from the ex-date to the record date, by the first such ex-date."),
     "references": _by_key(_list(TEXT), f"By rule: {', '.join(core.RULE_KEYS)}."),
     "confirmed": _list(TEXT) | {"description": "Keys of the rules that the exchange confirms. Absent when none."},
 }

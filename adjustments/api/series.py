@@ -36,6 +36,7 @@ class SeriesSerializer(StrictSerializer):
     id = Id()
     version = Id()
     lineage = serializers.UUIDField(help_text="Shared by all that one contract has been.")
+    contract_id = serializers.UUIDField(source="lineage", help_text="The same, under the name that members see.")
     predecessor = Id(source="predecessor_id", allow_null=True)
     underlying = Id(source="underlying_id")
     ticker = serializers.CharField()
@@ -84,6 +85,7 @@ class SeriesQuerySerializer(PageQuerySerializer):
     q = serializers.CharField(
         required=False, max_length=60, help_text="Part of a name or ISIN, old or new. It finds expired series too."
     )
+    contract_id = serializers.UUIDField(required=False, source="lineage")
     underlying = Id(required=False)
     ticker = serializers.CharField(required=False)
     type = serializers.ChoiceField(Series.Type.values, required=False)

@@ -9,7 +9,7 @@ from typing import Any
 from adjustments.core.figures import fixed, parse_figure, quote
 from adjustments.core.kinds import terms_from_json
 from adjustments.core.request import MAX_NAME_LENGTH, MAX_SERIES, MarketData, Request, Series
-from adjustments.core.rules import BUILT_IN_RULES, MAX_VALUATIONS, Rules, rules_on
+from adjustments.core.rules import ADDED_KEYS, BUILT_IN_RULES, MAX_VALUATIONS, Rules, rules_on
 from adjustments.core.underlying import Underlying
 from adjustments.core.validation import check_text, read_date, read_list, read_mapping, read_object
 from common.refusal import Refusal
@@ -109,7 +109,7 @@ def _keys(record: type[Underlying | MarketData | Rules]) -> list[str]:
 
 def _rules(data: object, ex_date: date | None, sets: tuple[Rules, ...]) -> Rules:
     # A whole set stands alone, so that a stored request does not depend on which sets exist later.
-    if {*read_object(data, "rules", _keys(Rules)), "confirmed"} == set(_keys(Rules)):
+    if {*read_object(data, "rules", _keys(Rules)), *ADDED_KEYS} == set(_keys(Rules)):
         return Rules.from_json(data)
     return rules_on(ex_date, sets).overridden(data)
 

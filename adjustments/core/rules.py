@@ -1,12 +1,13 @@
 """Rule sets: how an exchange rounds, marks and cites, from a date of effect."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date, time
 from typing import Any
 
 from adjustments.core import validation
+from adjustments.core.calendars import next_bank_day
 from adjustments.core.figures import quote
 from adjustments.core.names import CASH_SETTLED
 from common.refusal import Refusal
@@ -14,6 +15,9 @@ from common.refusal import Refusal
 RULE_KEYS: dict[str, str] = {}  # Each rule's name by its key. The kinds of event declare them.
 WHOLE_MULTIPLES = ("contracts", "size")
 MAX_VALUATIONS = 100
+# Settlement in three days, in two, and in one as the EU plans. The first date is where the calendars start.
+RECORD_DATE_LAGS = {date(2005, 1, 1): 2, date(2014, 10, 6): 1, date(2027, 10, 11): 0}
+ADDED_KEYS = ("confirmed", "record_date_lags")  # A set from release 1.0.0 is whole without these.
 
 _WHOLE_NUMBERS = {
     "factor_decimals": (1, 12),
@@ -42,6 +46,8 @@ class Rules:
     run_time: time = time(19, 30)
     references: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     confirmed: tuple[str, ...] = ()  # Keys of the rules that the exchange has checked against its own rule book.
+    # Bank days from the ex-date to the record date, by the first ex-date for which that holds.
+    record_date_lags: Mapping[date, int] = field(default_factory=RECORD_DATE_LAGS.copy)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "markers", tuple(self.markers))
@@ -55,6 +61,8 @@ class Rules:
             self.whole_multiples, WHOLE_MULTIPLES, "whole_multiples", "What a whole multiple changes"
         )
         self._check_markers()
+        for lag in self.record_date_lags.values():
+            _check_whole(lag, "record_date_lags", 0, 5)
         if self.run_time.second or self.run_time.microsecond or self.run_time.tzinfo:
             raise Refusal(f"The run starts on a whole minute of local time, not {self.run_time}.", field="run_time")
         for cited in self.references.values():
@@ -81,6 +89,19 @@ class Rules:
     def price_decimals_in(self, currency: str) -> int:
         return self.price_decimals_by_currency.get(currency, self.price_decimals)
 
+    def record_date(self, market: str, ex_date: date, closed_days: Container[date] = ()) -> date | None:
+        """None where the set or the calendars do not reach."""
+        starts = [start for start in self.record_date_lags if start <= ex_date]
+        if not starts or not market:
+            return None
+        day = ex_date
+        try:
+            for _ in range(self.record_date_lags[max(starts)]):
+                day = next_bank_day(market, day, closed_days)
+        except Refusal:
+            return None
+        return day
+
     def cite(self, *rule_keys: str) -> tuple[str, ...]:
         """The known references of these rules. An unknown one is never guessed."""
         return tuple(dict.fromkeys(cited for key in rule_keys for cited in self.references.get(key, ())))
@@ -94,6 +115,7 @@ class Rules:
             "effective_from": self.effective_from.isoformat(),
             "price_decimals_by_currency": {key: str(n) for key, n in sorted(self.price_decimals_by_currency.items())},
             "markers": list(self.markers),
+            "record_date_lags": {str(day): str(n) for day, n in sorted(self.record_date_lags.items())},
             "run_time": self.run_time.isoformat("minutes"),
             "references": {key: list(cited) for key, cited in sorted(self.references.items())},
         }
@@ -128,6 +150,9 @@ def _read(data: object, required: tuple[str, ...] = ()) -> dict[str, Any]:
             given[key] = validation.read_date(value, key)
         elif key == "price_decimals_by_currency":
             given[key] = {currency: _whole(n) for currency, n in validation.read_mapping(value, key).items()}
+        elif key == "record_date_lags":
+            lags = validation.read_mapping(value, key)
+            given[key] = {validation.read_date(day, key): _whole(n) for day, n in lags.items()}
         elif key == "markers":
             given[key] = validation.read_list(value, key, 26)
         elif key == "confirmed":

@@ -1,6 +1,7 @@
 """The forms that propose a change to the rule book. core.Rules checks the values."""
 
 import re
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -31,6 +32,9 @@ class RulesForm(VersionedForm):
     minimum_valuations = forms.IntegerField()
     markers = CodeField(max_length=100, help_text="Each adjustment gives a series the next one.")
     basket_marker = CodeField(max_length=1, widget=forms.TextInput(SHORT))
+    record_date_lags = forms.CharField(
+        required=False, max_length=200, help_text="By ex-date, such as 1 from 2014-10-06, 0 from 2027-10-11."
+    )
     confirmed = forms.MultipleChoiceField(
         label="Rules that the exchange confirms",
         required=False,
@@ -66,6 +70,17 @@ class RulesForm(VersionedForm):
                 raise forms.ValidationError(f"{found[1]} is given twice.")
             decimals[found[1]] = int(found[2])
         return decimals
+
+    def clean_record_date_lags(self) -> dict[date, int]:
+        lags = {}
+        for part in _parts(self.cleaned_data["record_date_lags"]):
+            found = re.fullmatch(r"([0-9]{1,3}) +from +(.+)", part)
+            if not found:
+                raise forms.ValidationError(f"Write a number and a day, such as 1 from 2014-10-06, not “{part}”.")
+            if (day := DateField().clean(found[2])) in lags:
+                raise forms.ValidationError(f"{day} is given twice.")
+            lags[day] = int(found[1])
+        return lags
 
     def to_rules(self) -> core.Rules:
         data = self.cleaned_data

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from uuid import UUID
 
 from adjustments.core.figures import quote
 from adjustments.core.validation import ISIN_SHAPE
@@ -28,6 +29,7 @@ POSITIONS = Layout(
             " arvopaperi | product, produkt, description",
         ),
         Column("isin", "series' ISIN", f"series isin | {ISIN}"),
+        Column("contract_id", "contract's id", "contract id"),
         Column(
             "contracts",
             "number of contracts",
@@ -63,14 +65,14 @@ POSITIONS = Layout(
         Column("level", "level of detail", "data discriminator, level of detail, row type"),
         *STATUS_COLUMNS,
     ),
-    needs=(["name", "isin"], ["contracts", "long", "short"]),
+    needs=(["name", "isin", "contract_id"], ["contracts", "long", "short"]),
     reshape=as_one_list,
 )
 
 
 @dataclass(frozen=True)
 class Position:
-    # At least one of these two is given.
+    # At least one of these two, or the id, is given.
     name: str
     isin: str
     # A whole number, below zero for a short position.
@@ -79,6 +81,7 @@ class Position:
     account: str
     reference: str
     where: str
+    contract_id: str = ""
 
 
 def read_positions(sources: Sequence[Source], options: Options = NO_OPTIONS) -> Listing[Position]:
@@ -90,8 +93,10 @@ def read_positions(sources: Sequence[Source], options: Options = NO_OPTIONS) -> 
         table = only_series(table.without(why_void(table), report), report)
         ask_about_signs(table)
         names, isins = table.read("name", _name), table.read("isin", codes.isin)
+        ids = table.read("contract_id", _contract_id)
         table.required(
-            "name" if "name" in table else "isin", [name or isin for name, isin in zip(names, isins, strict=True)]
+            next(column for column in ("name", "isin", "contract_id") if column in table),
+            ["".join(known_by) for known_by in zip(names, isins, ids, strict=True)],
         )
         columns = zip(
             _contracts(table, report),
@@ -104,7 +109,7 @@ def read_positions(sources: Sequence[Source], options: Options = NO_OPTIONS) -> 
             name, isin = names[row], isins[row]
             if not isin and ISIN_SHAPE.fullmatch(name) and _is_isin(name):
                 name, isin = "", name
-            positions.append(Position(name, isin, *values, where=table.where(row)))
+            positions.append(Position(name, isin, *values, where=table.where(row), contract_id=ids[row]))
     if not positions:
         left_out = "; ".join(
             f"{reason.lower()}: {some(entry.examples, 3)}" for reason, entry in report.left_out.items()
@@ -118,6 +123,14 @@ def _name(cell: str) -> str:
     return codes.series_name(
         cell if cell.isascii() or " " not in cell.strip() else folded(cell)[: limits.NAME_CHARACTERS]
     )
+
+
+def _contract_id(cell: str) -> str:
+    """A broker's own id for a contract may stand under the same heading, and tells nothing here."""
+    try:
+        return str(UUID(cell))
+    except ValueError:
+        return ""
 
 
 def _is_isin(code: str) -> bool:

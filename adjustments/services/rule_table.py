@@ -43,6 +43,7 @@ SETTINGS = {
     "minimum_valuations": ("Valuations needed to value a right", PUBLISHED),
     "markers": ("Markers, in order", Source(INFERRED.key, "Inferred after X and Y", "warning")),
     "basket_marker": ("Marker of a basket series", PUBLISHED),
+    "record_date_lags": ("Bank days from ex-date to record date", Source("Inferred; 2027 is the EU’s plan", "warning")),
 }
 _PUBLISHED_REFERENCES = {"4.5.3.4", "4.5.3.5, 4.5.2.2", "4.5.3.5, 4.5.2.1.2, 4.5.1.12", "4.5.3.6.2", "3.5.3.6.1"}
 
@@ -97,6 +98,7 @@ def as_typed(rules: core.Rules) -> dict[str, str]:
     return {
         **{key: values[key] for key in SETTINGS},
         "price_decimals_by_currency": ", ".join(map(" ".join, values["price_decimals_by_currency"].items())),
+        "record_date_lags": ", ".join(f"{n} from {day}" for day, n in values["record_date_lags"].items()),
         "markers": ", ".join(rules.markers),
         **{key: ", ".join(rules.references.get(key, ())) for key in core.RULE_KEYS},
     }

@@ -56,7 +56,8 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_PATCH": False,
     "GET_LIB_DOC_EXCLUDES": "accounts.api.schema.library_docstrings",
     # Choices stay where they are used, so that two fields called `kind` need no invented names.
-    "POSTPROCESSING_HOOKS": ["adjustments.api.openapi.add_to"],
+    "POSTPROCESSING_HOOKS": ["members.api.webhook_messages.complete", "adjustments.api.openapi.add_to"],
+    "WEBHOOKS": ["members.api.webhook_messages.notice_published", "members.api.webhook_messages.webhook_test"],
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "SORT_OPERATION_PARAMETERS": False,
 }

@@ -32,6 +32,7 @@ from members.forms.archive import LARGEST_PDF_MB
 from members.models import ArchivedNotice
 from members.services.archive import catalogue
 from members.services.positions import checking
+from members.services.positions.holding import MOST_POSITIONS
 from members.services.positions.indicative import Assumptions
 
 EXAMPLE = {
@@ -41,8 +42,9 @@ EXAMPLE = {
 
 
 class PositionSerializer(StrictSerializer):
-    name = OptionalText(default="", help_text="Give the name, the ISIN or both.")
+    name = OptionalText(default="", help_text="Give at least one of the name, the ISIN and the id.")
     isin = OptionalText(default="")
+    contract_id = serializers.UUIDField(default=None, allow_null=True)
     contracts = Figure(help_text="A whole number, below zero if sold.")
     price = Figure(default=None, allow_null=True, help_text="A forward's or future's trade price.")
     account = OptionalText(default="", max_length=200)
@@ -65,14 +67,14 @@ class PositionSerializer(StrictSerializer):
         return price
 
     def validate(self, position: dict[str, Any]) -> dict[str, Any]:
-        if not position["name"] and not position["isin"]:
-            raise serializers.ValidationError("Give the series' name or its ISIN.")
-        return position
+        if not position["name"] and not position["isin"] and not position["contract_id"]:
+            raise serializers.ValidationError("Give the series' name or its ISIN, or the contract's id.")
+        return position | {"contract_id": str(position["contract_id"] or "")}
 
 
 class PositionCheckSerializer(StrictSerializer):
     notice = serializers.CharField(max_length=20, help_text="Its number or its slug.")
-    positions = Several(child=PositionSerializer(), min_length=1, max_length=checking.MOST_POSITIONS)
+    positions = Several(child=PositionSerializer(), min_length=1, max_length=MOST_POSITIONS)
     share_price = Figure(required=False, help_text="For a notice without a result: it stands in for the VWAP.")
     fx_rate = Figure(required=False, help_text="Likewise: the underlying's currency per one unit of the event's.")
     right_value = Figure(required=False, help_text="Likewise: the value of what is distributed, per share held.")
@@ -83,6 +85,7 @@ class HoldingSerializer(StrictSerializer):
     status = serializers.ChoiceField(["adjusted", "unchanged", "not_found"])
     account = OptionalText(source="position.account")
     reference = OptionalText(source="position.reference")
+    contract_id = OptionalText(help_text="The same through every adjustment.")
     type = OptionalChoice(core.SERIES_TYPES)
     currency = OptionalText()
     old_name = OptionalText()
@@ -154,8 +157,7 @@ class PositionViewSet(BaseViewSet):
         notice = catalogue.numbered(number)
         if notice is None:
             raise Refusal(f"There is no notice {number}.", field="notice")
-        positions = [Position(**row, where=f"positions.{index}") for index, row in enumerate(rows)]
-        return self.respond(checking.check_positions(notice, positions, Assumptions(**given)))
+        return self.respond(checking.check_positions(notice, positions_in(rows), Assumptions(**given)))
 
 
 @extend_schema(tags=["Checks"])
@@ -181,6 +183,10 @@ class PdfViewSet(BaseViewSet):
         stands = notice is not None and notice.status == ArchivedNotice.Status.PUBLISHED and not overtaken
         found = {"is_published": notice is not None, "is_current": stands, "notice": notice, "overtaken": overtaken}
         return self.answer(PdfOutcomeSerializer, {"sha256": sha256, **found})
+
+
+def positions_in(rows: list[dict[str, Any]]) -> list[Position]:
+    return [Position(**row, where=f"positions.{index}") for index, row in enumerate(rows)]
 
 
 def _read(reader: Callable[[str], str], text: str) -> str:

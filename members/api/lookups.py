@@ -44,6 +44,7 @@ class UnderlyingQuerySerializer(PageQuerySerializer):
 
 
 class SeriesTodaySerializer(StrictSerializer):
+    contract_id = OptionalText(help_text="The same through every adjustment.")
     type = OptionalChoice(core.SERIES_TYPES)
     expiry = serializers.DateField(allow_null=True)
     name = OptionalText(source="new_name")
@@ -76,7 +77,9 @@ class LineageSerializer(StrictSerializer):
 
 
 class LineageQuerySerializer(StrictSerializer):
-    series = serializers.CharField(max_length=catalogue.LONGEST_QUERY, help_text="A name or an ISIN, old or new.")
+    series = serializers.CharField(
+        max_length=catalogue.LONGEST_QUERY, help_text="A name or an ISIN, old or new, or an id."
+    )
 
 
 class KeyDateSerializer(StrictSerializer):

@@ -169,7 +169,7 @@ class PublishedSeriesSerializer(StrictSerializer):
     deliverable = shares(allow_null=True)
     changed = serializers.BooleanField()
     published_name = OptionalText(help_text="In a correction, the new name that the corrected notice gave it.")
-    contract_id = OptionalText(help_text="The same through every adjustment. Null in notices from release 1.0.")
+    contract_id = OptionalText(help_text="The same through every adjustment.")
     held_name = OptionalText(
         help_text="As members hold it, where that is not simply `old_name`. Change that to the new."
     )
@@ -209,6 +209,7 @@ class EventFactsSerializer(StrictSerializer):
     meeting_outcome = OptionalText()
     regulatory_conditions = serializers.BooleanField()
     ex_date = serializers.DateField(allow_null=True)
+    record_date = serializers.DateField(allow_null=True, help_text="Derived from the ex-date by the rule set.")
     recalculation_date = serializers.DateField(allow_null=True)
     recalculation_time = OptionalText(help_text="Stockholm time, such as `19:30`.")
     suspension = serializers.BooleanField()
@@ -238,3 +239,14 @@ class NoticeFactsSerializer(StrictSerializer):
     cites = texts()
     text = serializers.CharField()
     events = EventFactsSerializer(many=True)
+
+
+class ChangedEventSerializer(EventFactsSerializer):
+    notice = Number()
+    notice_kind = serializers.ChoiceField(Notice.Kind.values)
+    notice_status = serializers.ChoiceField(ArchivedNotice.Status.values)
+
+
+class DayChangesSerializer(StrictSerializer):
+    day = serializers.DateField()
+    events = ChangedEventSerializer(many=True, help_text="Each with the series and baskets that change, in order.")

@@ -4,15 +4,19 @@ from django.http import HttpResponse
 from django.urls import register_converter
 from django.urls.converters import StringConverter
 from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.api.permissions import Readers
 from accounts.api.schema import FILE
+from common import clock
 from common.api.pagination import filters_in, page
+from common.api.serializers import StrictSerializer
 from common.api.viewsets import BaseViewSet, endpoint, page_endpoint
 from members.api.notice_serializers import (
+    DayChangesSerializer,
     NoticeDetailSerializer,
     NoticeFactsSerializer,
     NoticeQuerySerializer,
@@ -30,6 +34,7 @@ SLUG = OpenApiParameter(
     description="The year and the number: `2017-08` for notice 08/17.",
 )
 EVENT = OpenApiParameter("event", int, description="Of a notice on several events, the `event_id` of the one wanted.")
+SUPPLEMENT = OpenApiParameter("supplement", bool, description="False leaves out the supplementary data.")
 
 
 class SlugConverter(StringConverter):
@@ -114,10 +119,37 @@ class FileViewSet(BaseViewSet):
         """
         return files.download(request, slug, Format.JSON)
 
-    @extend_schema(parameters=[EVENT], responses={(200, "application/xml"): FILE})
+    @extend_schema(parameters=[EVENT, SUPPLEMENT], responses={(200, "application/xml"): FILE})
     def iso20022(self, request: Request, slug: str) -> HttpResponse:
         """Download the ISO 20022 message
 
         seev.031, or seev.039 for a withdrawal. A notice on several events has a message for each, and needs `event`.
         """
         return files.download(request, slug, Format.ISO20022)
+
+
+class DayQuerySerializer(StrictSerializer):
+    day = serializers.DateField(required=False, help_text="By default today.")
+
+
+@extend_schema(tags=["Look-ups"], parameters=[DayQuerySerializer])
+class ChangesViewSet(BaseViewSet):
+    permission_classes = [Readers]
+
+    @extend_schema(responses={(200, "text/csv"): FILE})
+    def csv(self, request: Request) -> HttpResponse:
+        """Download all series that change on a day, as CSV"""
+        return self._download(request)
+
+    @extend_schema(responses={(200, XLSX_TYPE): FILE})
+    def xlsx(self, request: Request) -> HttpResponse:
+        """Download all series that change on a day, for Excel"""
+        return self._download(request)
+
+    @extend_schema(responses=DayChangesSerializer)
+    def json(self, request: Request) -> HttpResponse:
+        """Download all series that change on a day, as JSON"""
+        return self._download(request)
+
+    def _download(self, request: Request) -> HttpResponse:
+        return files.changes_on(request, self.query(DayQuerySerializer).get("day", clock.today()), self.action)

@@ -1,8 +1,10 @@
 """A notice as JSON. Figures are strings, and what is unknown or does not apply is null."""
 
 import json
+from datetime import date
 from typing import Any
 
+from adjustments import core
 from members.exports.series import multiplier_of
 from members.models import ArchivedNotice
 from notices.document import Basket, SeriesRow, Subject
@@ -61,11 +63,21 @@ def notice_json(notice: ArchivedNotice) -> bytes:
 def event_json(subject: Subject) -> dict[str, Any]:
     return {
         **{key: _plain(getattr(subject, key)) for key in _EVENT_KEYS},
+        "record_date": record_date_of(subject) or None,
         "meeting_outcome": subject.meeting_outcome if subject.meeting else None,
         "rule_references": [reference for reference in subject.rule_references if reference],
         "baskets": [_basket_json(basket) for basket in subject.baskets],
         "series": [series_json(row) for row in subject.series],
     }
+
+
+def record_date_of(subject: Subject) -> str:
+    """A notice from release 1.0.0 has none, so it follows from its rule set and the built-in calendar."""
+    if subject.record_date or not subject.ex_date:
+        return subject.record_date
+    return str(
+        core.Rules.from_json(subject.rules).record_date(subject.market, date.fromisoformat(subject.ex_date)) or ""
+    )
 
 
 def series_json(row: SeriesRow) -> dict[str, Any]:

@@ -1,14 +1,14 @@
 """ISO 20022 corporate-action messages: seev.031 announces or replaces, and seev.039 withdraws.
 
 A message is about one event in one share. The standard has no place for a derivatives adjustment, so the factor and
-the series go into its supplementary data.
+the series go into its supplementary data, which a receiver can ask to be without.
 """
 
 import re
 from typing import Any
 from xml.etree import ElementTree
 
-from members.exports.facts import event_json
+from members.exports.facts import event_json, record_date_of
 from members.exports.iso_terms import UNKNOWN_DATE, Action, Node, Option, action_of, the_share
 from notices.document import Document, Subject
 
@@ -21,14 +21,17 @@ _LONGEST_TEXT = 8000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def message(document: Document, subject: Subject, previous: str = "") -> bytes:
+def message(document: Document, subject: Subject, previous: str = "", *, supplement: bool = True) -> bytes:
     """`previous` is the number of the notice before this one on the same event."""
     if document.kind == "withdrawal":
-        content = {"@xmlns": CANCELLATION, "CorpActnCxlAdvc": _cancellation(document, subject)}
+        namespace, name, content = CANCELLATION, "CorpActnCxlAdvc", _cancellation(document, subject)
     else:
-        content = {"@xmlns": NOTIFICATION, "CorpActnNtfctn": _notification(document, subject, previous)}
+        namespace, name, content = NOTIFICATION, "CorpActnNtfctn", _notification(document, subject, previous)
+    if supplement:
+        # The message definition asks for an XPath to the place that the data extends.
+        content["SplmtryData"] = {"PlcAndNm": f"/Document/{name}/CorpActnDtls", "Envlp": _supplement(document, subject)}
     root = ElementTree.Element("Document")
-    _fill(root, content)
+    _fill(root, {"@xmlns": namespace, name: content})
     ElementTree.indent(root)
     return ElementTree.tostring(root, "UTF-8", xml_declaration=True) + b"\n"
 
@@ -57,7 +60,6 @@ def _notification(document: Document, subject: Subject, previous: str) -> Node:
         "CorpActnDtls": _details(subject, action),
         "CorpActnOptnDtls": [_option(number, option) for number, option in enumerate(action.options, 1)],
         "AddtlInf": {"AddtlTxt": {"Lang": "en", "AddtlInf": _narrative(document)}},
-        "SplmtryData": _supplement(document, subject),
     }
 
 
@@ -74,9 +76,8 @@ def _cancellation(document: Document, subject: Subject) -> Node:
             "FinInstrmId": the_share(subject),
         },
         "AcctsDtls": _ALL_ACCOUNTS,
-        "CorpActnDtls": {"DtDtls": {"ExDvddDt": _date(subject.ex_date)}},
+        "CorpActnDtls": {"DtDtls": {"RcrdDt": _date(record_date_of(subject)), "ExDvddDt": _date(subject.ex_date)}},
         "AddtlTxt": _narrative(document),
-        "SplmtryData": _supplement(document, subject),
     }
 
 
@@ -106,6 +107,7 @@ def _details(subject: Subject, action: Action) -> Node:
         "DtDtls": {
             "AnncmntDt": {"Dt": {"Dt": subject.press_release_date}},
             "MtgDt": meeting if subject.meeting else None,
+            "RcrdDt": _date(record_date_of(subject)),
             "ExDvddDt": _date(subject.ex_date),
         },
         "DvddTp": {"Cd": action.dividend_type} if action.dividend_type else None,
@@ -141,7 +143,7 @@ def _supplement(document: Document, subject: Subject) -> Node:
         for key in holder.keys() & {"deliverable", "old_shares", "new_shares", "held_shares"}:
             holder[key] = [{"@ticker": ticker, "#text": count} for ticker, count in (holder[key] or {}).items()]
     adjustment = {"@xmlns": ADJUSTMENT, "notice": document.number, "kind": document.kind, **facts}
-    return {"PlcAndNm": "Adjustment of derivatives", "Envlp": {"adjustment": adjustment}}
+    return {"adjustment": adjustment}
 
 
 def _fill(element: ElementTree.Element, content: Any) -> None:

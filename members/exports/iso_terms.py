@@ -49,7 +49,7 @@ def the_share(subject: Subject) -> Node:
 def _dividend(subject: Subject) -> Action:
     paid = {code: subject.terms.get(key) for code, key in (("REGR", "ordinary"), ("SPEC", "extraordinary"))}
     amounts = {code: amount for code, amount in paid.items() if amount and Decimal(amount)}
-    option = Option("CASH", cash=[_payment(subject, amount) for amount in amounts.values()])
+    option = Option("CASH", cash=[_payment(subject, amount, code) for code, amount in amounts.items()])
     return Action("DVCA", "DISN", [option], dividend_type=next(iter(amounts)) if len(amounts) == 1 else "")
 
 
@@ -133,10 +133,17 @@ def _movement(security: Node, direction: str, rate: Node | None) -> Node:
     }
 
 
-def _payment(subject: Subject, per_share: str) -> Node:
+def _payment(subject: Subject, per_share: str, dividend_type: str = "") -> Node:
+    """A message has one `DvddTp`, and the standard has no such code for a payment, so that label is our own."""
+    label = {"Id": dividend_type, "Issr": "Exdate", "SchmeNm": "Dividend type"} if dividend_type else None
     amount = _amount(subject, per_share)
     rate = {"Amt": amount} if amount else {"NotSpcfdRate": UNKNOWN}
-    return {"CdtDbtInd": "CRDT", "DtDtls": {"PmtDt": UNKNOWN_DATE}, "RateAndAmtDtls": {"GrssDstrbtnRate": rate}}
+    return {
+        "CdtDbtInd": "CRDT",
+        "IncmTp": label,
+        "DtDtls": {"PmtDt": UNKNOWN_DATE},
+        "RateAndAmtDtls": {"GrssDstrbtnRate": rate},
+    }
 
 
 def _amount(subject: Subject, figure: str) -> Node | None:

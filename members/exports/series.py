@@ -46,13 +46,13 @@ def series_xlsx(notice: ArchivedNotice) -> bytes:
 
 
 def _table(document: Document) -> Table:
-    rows = [_row(document, subject, row) for subject in document.subjects for row in subject.series]
+    rows = [cells(document.number, subject, row) for subject in document.subjects for row in subject.series]
     return Table("Series", HEADINGS, rows)
 
 
-def _row(document: Document, subject: Subject, row: SeriesRow) -> tuple[Cell, ...]:
+def cells(number: str, subject: Subject, row: SeriesRow) -> tuple[Cell, ...]:
     return (
-        document.number,
+        number,
         subject.ticker,
         subject.ex_date,
         subject.currency,

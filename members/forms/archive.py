@@ -1,4 +1,4 @@
-"""The archive's search and the check of a PDF."""
+"""The archive's search, the check of a PDF, and the download of a day's changes."""
 
 import hashlib
 from typing import Any
@@ -75,3 +75,8 @@ class VerifyForm(Form):
         elif not self.errors and not self.cleaned_data["sha256"]:
             self.add_error("pdf", "Choose a PDF, or give its SHA-256.")
         return self.cleaned_data
+
+
+class ChangesForm(Form):
+    day = DateField(required=False)
+    format = forms.ChoiceField(choices=[(each, each) for each in ("csv", "xlsx", "json")], required=False)

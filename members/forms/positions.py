@@ -1,4 +1,4 @@
-"""The form behind "My positions". The server keeps nothing, so the page itself carries a file from step to step."""
+"""The forms behind "My positions". The server keeps nothing, so the page itself carries a file from step to step."""
 
 import base64
 import binascii
@@ -16,7 +16,8 @@ from adjustments.intake.positions import Position, read_positions
 from adjustments.intake.questions import DECIMAL_MARKS, Options, Question
 from adjustments.intake.report import Listing
 from adjustments.intake.sources import Source
-from common.forms import FigureField, Form
+from common import clock
+from common.forms import DateField, FigureField, Form
 from members.services.positions.indicative import Assumptions
 from notices.document import Subject
 
@@ -42,13 +43,9 @@ class PositionsForm(Form):
         widget=forms.Textarea({"rows": 6, "class": "pasted", "spellcheck": "false", "wrap": "off"}),
     )
 
-    def __init__(self, request: HttpRequest, subject: Subject, asked_for: list[str]) -> None:
+    def __init__(self, request: HttpRequest) -> None:
         is_sent = request.method == "POST"
         super().__init__(request.POST if is_sent else None, request.FILES if is_sent else None)
-        self.fields["positions"].widget.attrs["placeholder"] = _example(subject)
-        self.asked_for = asked_for
-        assumption_fields = _assumption_fields(subject, is_listing_open="listed" in asked_for)
-        self.fields |= {name: field for name, field in assumption_fields.items() if name in asked_for}
         self.source: Source | None = None
         self.held_file = ""
         self.answers: dict[str, Any] = {}
@@ -74,12 +71,9 @@ class PositionsForm(Form):
             self.add_error("positions", "Upload a file, or paste your positions.")
 
     @property
-    def assumption_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.asked_for]
-
-    @property
-    def assumptions(self) -> Assumptions:
-        return Assumptions(**{name: self.cleaned_data[name] for name in self.asked_for})
+    def carried_fields(self) -> list[forms.BoundField]:
+        """What a download needs besides the positions."""
+        return [field for field in self if field.name not in ("file", "positions")]
 
     @property
     def fingerprint(self) -> str:
@@ -111,6 +105,32 @@ class PositionsForm(Form):
 
     def _hold(self, name: str, content: bytes) -> None:
         self.source, self.held_file = Source(name, content), base64.urlsafe_b64encode(content).decode()
+
+
+class NoticeCheckForm(PositionsForm):
+    def __init__(self, request: HttpRequest, subject: Subject, asked_for: list[str]) -> None:
+        super().__init__(request)
+        self.fields["positions"].widget.attrs["placeholder"] = _example(subject)
+        self.asked_for = asked_for
+        assumption_fields = _assumption_fields(subject, is_listing_open="listed" in asked_for)
+        self.fields |= {name: field for name, field in assumption_fields.items() if name in asked_for}
+
+    @property
+    def assumption_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.asked_for]
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return Assumptions(**{name: self.cleaned_data[name] for name in self.asked_for})
+
+
+class BookForm(PositionsForm):
+    held_on = DateField(
+        label="The day that your positions are from",
+        required=False,
+        help_text="A new series often takes a name that an adjustment has freed. The day tells the two apart.",
+    )
+    day = DateField(label="The day to show them on", required=False, initial=clock.today, help_text="By default today.")
 
 
 def _with_headings(pasted: str) -> str:

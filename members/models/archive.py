@@ -1,5 +1,7 @@
 """The members' index of released notices, made from their snapshots, and the record of who downloaded what."""
 
+from collections.abc import Mapping
+from datetime import date
 from functools import cached_property
 
 import msgspec
@@ -59,8 +61,18 @@ class ArchivedNotice(models.Model):
 
     @cached_property
     def document(self) -> Document:
-        """One query, and as large as the notice: not for lists."""
-        return Document.from_json(Publication.objects.values_list("snapshot", flat=True).get(pk=self.publication_id))
+        """As large as the notice: not for lists. Rows from release 1.0.0 get their contracts' ids from the archive."""
+        snapshot = Publication.objects.values_list("snapshot", flat=True).get(pk=self.publication_id)
+        document = Document.from_json(snapshot)
+        if all(row.contract_id for subject in document.subjects for row in subject.series):
+            return document
+        rows = ArchivedSeries.objects.filter(event__notice=self).order_by("pk").values_list("contract", flat=True)
+        ids, replace = iter(rows), msgspec.structs.replace
+        subjects = tuple(
+            replace(subject, series=tuple(replace(row, contract_id=next(ids, "")) for row in subject.series))
+            for subject in document.subjects
+        )
+        return replace(document, subjects=subjects)
 
     @property
     def formats(self) -> list[Format]:
@@ -133,6 +145,14 @@ class ArchivedEvent(models.Model):
         """The path of its ISO 20022 message."""
         return f"{reverse(f'{namespace}:{Format.ISO20022}', args=[self.notice.slug])}?event={self.event_id}"
 
+    def place(self, sequences: Mapping[int, int]) -> tuple[date, int, int]:
+        """Among the adjustments of a contract. `sequences` orders the events of one ex-date."""
+        return self.first_day, sequences.get(self.event_id, 0), self.event_id
+
+    @property
+    def first_day(self) -> date:
+        return self.ex_date or self.notice.day
+
     @property
     def is_withdrawn(self) -> bool:
         return self.notice.kind == Notice.Kind.WITHDRAWAL
@@ -161,9 +181,9 @@ class ArchivedSeries(models.Model):
     def __str__(self) -> str:
         return self.old_name
 
-    @property
+    @cached_property
     def row(self) -> SeriesRow:
-        return msgspec.convert(self.cells, SeriesRow)
+        return msgspec.structs.replace(msgspec.convert(self.cells, SeriesRow), contract_id=self.contract)
 
     @property
     def is_moved(self) -> bool:

@@ -13,6 +13,9 @@ from members.services.archive import catalogue
 from members.services.recipients import absolute
 from notices.document import Subject
 
+PUBLISHED, TEST = "notice.published", "webhook.test"
+MOST_CONTRACT_IDS = 1000  # Receivers limit the size of a message.
+
 _FILES = {
     "pdf_url": Format.PDF,
     "series_csv_url": Format.CSV,
@@ -25,9 +28,9 @@ _FILES = {
 def body_of(delivery: WebhookDelivery) -> str:
     """Made for each try, so that one that arrives late says if its notice has been replaced since."""
     if delivery.publication_id is None:
-        return _envelope("webhook.test", delivery.created_at, {"webhook": delivery.webhook.name})
+        return _envelope(TEST, delivery.created_at, {"webhook": delivery.webhook.name})
     notice = catalogue.notices().get(publication=delivery.publication_id)
-    return _envelope("notice.published", notice.released_at, _notice(notice))
+    return _envelope(PUBLISHED, notice.released_at, _notice(notice))
 
 
 def headers_for(delivery: WebhookDelivery, body: str, now: datetime) -> dict[str, str]:
@@ -73,4 +76,6 @@ def _event(event: ArchivedEvent, subject: Subject) -> dict[str, Any]:
     """Without its series, of which there may be thousands: they are in the files."""
     facts = event_json(msgspec.structs.replace(subject, series=()))
     del facts["series"]
+    ids = [row.contract_id for row in subject.series if row.contract_id]
+    facts["contract_ids"] = ids if len(ids) <= MOST_CONTRACT_IDS else None
     return {**facts, "iso20022_url": absolute(event.message_url("api"))}

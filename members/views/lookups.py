@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.access import readers
@@ -13,9 +14,10 @@ from adjustments.core.calendars import MARKETS
 from common import clock
 from common.calendar import Entry, Month
 from common.pagination import paginate
-from members.forms.archive import VerifyForm
+from members.forms.archive import ChangesForm, VerifyForm
 from members.models import ArchivedEvent, ArchivedShare
 from members.services.archive import calendar, catalogue, lineage, search
+from members.views import files
 
 EVENTS_PER_PAGE = 20
 MOST_COMING = 50
@@ -81,8 +83,20 @@ def month_page(request: HttpRequest) -> HttpResponse:
         "coming": coming[:MOST_COMING],
         "more_coming": len(coming[MOST_COMING:]),
         "undated": calendar.undated(),
+        "today": clock.today(),
     }
     return render(request, "members/archive/calendar.html", context)
+
+
+@readers
+@require_safe
+def changes(request: HttpRequest) -> HttpResponse:
+    form = ChangesForm(request.GET)
+    if not form.is_valid():
+        for errors in form.errors.values():
+            messages.error(request, str(errors[0]))
+        return redirect("archive:calendar")
+    return files.changes_on(request, form.cleaned_data["day"] or clock.today(), form.cleaned_data["format"] or "csv")
 
 
 def _entries(key_date: calendar.KeyDate, month: Month) -> Iterator[Entry]:

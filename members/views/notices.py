@@ -14,6 +14,7 @@ from common.pagination import paginate
 from members.forms.archive import CursorForm, SearchForm
 from members.models import ArchivedNotice, ArchivedShare, Format
 from members.services.archive import catalogue, lineage
+from members.services.positions import checking
 from members.views import files
 from notices.document import Document, SeriesRow
 from notices.models import Notice
@@ -81,7 +82,8 @@ def notice_page(request: HttpRequest, slug: str) -> HttpResponse:
         "downloads": _downloads(notice),
         "can_check_positions": request.user.is_authenticated
         and notice.status == ArchivedNotice.Status.PUBLISHED
-        and notice.kind not in (Notice.Kind.WITHDRAWAL, Notice.Kind.NO_ADJUSTMENT),
+        and notice.kind != Notice.Kind.NO_ADJUSTMENT
+        and (notice.kind != Notice.Kind.WITHDRAWAL or checking.gives_back(notice)),
         **(_series_table(request, document) if document.annex else {}),
     }
     return render(request, "members/archive/notice.html", context)

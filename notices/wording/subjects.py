@@ -22,6 +22,7 @@ def subject(context: Context, series: tuple[SeriesRow, ...]) -> Subject:
     closed = (
         day for day in request.closed_days if context.eve and request.ex_date and context.eve < day < request.ex_date
     )
+    market, ex_date = request.underlying.market, request.ex_date
     return Subject(
         event_id=event.event_id,
         underlying_id=event.underlying_id,
@@ -44,6 +45,7 @@ def subject(context: Context, series: tuple[SeriesRow, ...]) -> Subject:
         regulatory_conditions=event.regulatory_conditions,
         withdrawal_cause=event.withdrawal_cause,
         ex_date=_iso(request.ex_date),
+        record_date=_iso(ex_date and request.rules.record_date(market, ex_date, request.closed_days)),
         recalculation_date=_iso(days.pop()) if len(days) == 1 else "",
         recalculation_time=request.rules.run_time.isoformat("minutes"),
         rules=request.rules.to_json(),

@@ -13,9 +13,9 @@ ANYONE = {"feed", *READERS}
 
 # The first that matches "METHOD path" counts. "public" is a visitor where notices are public.
 ADMITTED = [
-    (r"GET (notices|underlyings|lineages|calendar)/|POST pdf-checks/", {*READERS, "public"}),
+    (r"GET (notices|underlyings|lineages|calendar)/|GET changes\.|POST pdf-checks/", {*READERS, "public"}),
     (r"POST calculations/", {*ANYONE, "public"}),
-    (r"POST position-checks/", READERS),
+    (r"POST (position|book)-checks/", READERS),
     (r"\w+ (subscriptions|feed-addresses|webhooks|webhook-deliveries)/", {"member"}),
     (r"\w+ (account|tokens)/", ANYONE),
     (r"GET desk/imports/", {*STAFF, "feed"}),

@@ -17,6 +17,7 @@ from django.db.models import Max
 from django.test import Client, override_settings
 
 from accounts.models import User
+from adjustments.models import Series
 from common import clock
 from members.services.webhook_transport import Outcome
 from notices import pdf
@@ -109,6 +110,15 @@ class TestItsBackup:
         pages = [f"/desk/notices/{pk}/" for pk in Notice.objects.values_list("pk", flat=True)]
         pages += [f"/notices/{each.year}-{each.serial:02}/" for each in Publication.objects.all()]
         assert [page for page in pages if browser.get(page).status_code != 200] == []
+
+    def test_its_files_and_a_members_book_give_each_contract_its_id(self, keys):
+        member = stored.client_with(keys["tokens"]["member"])
+        (event,) = member.get("/api/v1/notices/?ticker=PAR&kind=final").json()["results"][-1]["events"]
+        row = member.get(f"/api/v1/changes.json?day={event['ex_date']}").json()["events"][0]["series"][0]
+        assert Series.objects.filter(lineage=row["contract_id"], name=row["new_name"]).exists()
+        book = {"day": event["ex_date"], "positions": [{"name": row["old_name"], "contracts": "1"}]}
+        (line,) = member.post("/api/v1/book-checks/", book, "application/json").json()["positions"]
+        assert (line["contract_id"], line["new_name"]) == (row["contract_id"], row["new_name"])
 
     def test_a_password_and_an_authenticator_app_sign_in(self, keys):
         browser = Client()

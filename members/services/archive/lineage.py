@@ -48,11 +48,12 @@ def code_of(typed: str) -> str:
 
 
 def trace(typed: str) -> list[Line]:
-    """Every series that has had this name or ISIN, newest first. Names come round again, so there may be several."""
+    """Every series that has had this name, ISIN or id, newest first. Names come round again."""
     indexing.catch_up()
     if not (code := code_of(typed)):
         return []
-    named = _rows().filter(Q(old_name=code) | Q(old_isin=code) | Q(new_name=code) | Q(new_isin=code))
+    by_code = Q(old_name=code) | Q(old_isin=code) | Q(new_name=code) | Q(new_isin=code)
+    named = _rows().filter(by_code | Q(contract=code.lower()))
     found = named.order_by("-event__notice__publication_id")[: 10 * MOST_LINES]
     newest = list({series.contract or series.pk: series for series in found}.values())[:MOST_LINES]
     results = _rows().exclude(event__notice__kind=Notice.Kind.NEW_ISINS).order_by("event__notice__publication_id")
@@ -83,13 +84,9 @@ def _new_isins(event: ArchivedEvent, new_names: Collection[str] | None) -> dict[
         elif told.notice.publication_id > event.notice.publication_id:
             break
         else:
-            before, standing = standing, {series.new_name: _contract(series.row) for series in rows}
+            before, standing = standing, {series.new_name: series.row.new_terms for series in rows}
             isins = {name: isin for name, isin in isins.items() if before.get(name) == standing.get(name)}
     return isins
-
-
-def _contract(row: SeriesRow) -> tuple[str, ...]:
-    return row.new_name, row.new_price, row.new_size, row.contracts_multiplier
 
 
 def _rows() -> QuerySet[ArchivedSeries]:

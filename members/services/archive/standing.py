@@ -1,6 +1,6 @@
 """Which of the things that notices have said of one contract, or one basket, still hold."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import TypeVar
 
@@ -11,13 +11,21 @@ from notices.models import Notice
 Told = TypeVar("Told", ArchivedSeries, ArchivedBasket)
 
 
-def in_order(told: Sequence[Told]) -> tuple[list[Told], list[Told]]:
-    """The adjustments that stand and those that were undone, each in the order of their events."""
-    sequences = dict(Event.objects.filter(pk__in={each.event.event_id for each in told}).values_list("pk", "sequence"))
+def in_order(
+    told: Sequence[Told], sequences: Mapping[int, int] | None = None, latest: Collection[int] | None = None
+) -> tuple[list[Told], list[Told]]:
+    """The adjustments that stand and those that were undone, each in the order of their events.
+
+    For an earlier moment, `latest` has the keys of the ArchivedEvents that were then the newest on their events.
+    """
+    if sequences is None:
+        events = Event.objects.filter(pk__in={each.event.event_id for each in told})
+        sequences = dict(events.values_list("pk", "sequence"))
+    if latest is None:
+        latest = {each.event.pk for each in told if each.event.is_latest}
 
     def place(each: Told) -> tuple[date, int, int]:
-        event = each.event
-        return event.ex_date or event.notice.day, sequences.get(event.event_id, 0), event.event_id
+        return each.event.place(sequences)
 
     def is_taken_back(each: Told) -> bool:
         """By a newer notice on an earlier event. It is made again by a correction of its own."""
@@ -29,5 +37,5 @@ def in_order(told: Sequence[Told]) -> tuple[list[Told], list[Told]]:
 
     results = [each for each in told if each.event.notice.kind != Notice.Kind.WITHDRAWAL]
     results.sort(key=lambda each: (place(each), each.event.notice.publication_id))
-    standing = [each for each in results if each.event.is_latest and each.is_adjusted and not is_taken_back(each)]
+    standing = [each for each in results if each.event.pk in latest and each.is_adjusted and not is_taken_back(each)]
     return standing, [each for each in results if each not in standing]

@@ -1,23 +1,29 @@
 """My positions: each as it will stand after one notice's adjustment. Nothing here is stored."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from adjustments.intake.positions import Position
-from adjustments.models import Calculation
-from adjustments.services import workings
 from common import clock
 from common.refusal import Refusal
 from members.models import ArchivedEvent, ArchivedNotice
 from members.services.archive import catalogue, lineage
 from members.services.positions import in_baskets, indicative
-from members.services.positions.holding import Adjuster, Holding, is_on, not_found
+from members.services.positions.holding import (
+    NOT_ABOVE_ZERO,
+    Adjuster,
+    Holding,
+    adjusters_of,
+    check_count,
+    from_held,
+    is_on,
+    not_found,
+)
 from members.services.positions.indicative import Assumptions
 from notices.document import SeriesRow, Subject
-from notices.models import Notice, Revision
+from notices.models import Notice
 
-MOST_POSITIONS = 10_000
 NO_ASSUMPTIONS = Assumptions()
 
 Kind = Notice.Kind
@@ -47,7 +53,7 @@ class Outcome:
 
 def basis_of(notice: ArchivedNotice) -> ArchivedNotice:
     """The notice with the figures: this one, or for a list of ISINs the result that it follows."""
-    if notice.kind == Kind.WITHDRAWAL:
+    if notice.kind == Kind.WITHDRAWAL and not gives_back(notice):
         raise Refusal(f"{notice} withdraws the adjustment, so positions stand as they did before it.", field="notice")
     if notice.kind != Kind.NEW_ISINS:
         return notice
@@ -58,46 +64,48 @@ def basis_of(notice: ArchivedNotice) -> ArchivedNotice:
     return results[-1]
 
 
+def gives_back(withdrawal: ArchivedNotice) -> bool:
+    """Whether it says what series or baskets become. One that only calls off an announcement does not."""
+    return any(subject.series or subject.baskets for subject in withdrawal.document.subjects)
+
+
 def assumptions_for(notice: ArchivedNotice) -> list[str]:
     """The fields of Assumptions that a check against this notice may need. None, once it has its result."""
     subject = basis_of(notice).document.subjects[0]
-    return [] if subject.method else indicative.asked_for(subject)
+    return [] if subject.method or notice.kind == Kind.WITHDRAWAL else indicative.asked_for(subject)
 
 
 def check_positions(
     notice: ArchivedNotice, positions: Sequence[Position], assumptions: Assumptions = NO_ASSUMPTIONS
 ) -> Outcome:
     """Raises a Refusal whose `field` is "notice", "positions" or one of the assumptions."""
-    if len(positions) > MOST_POSITIONS:
-        raise Refusal(f"Check at most {MOST_POSITIONS:,} lines at a time, not {len(positions):,}.", field="positions")
+    check_count(positions)
     notice = basis_of(notice)
     document, events = notice.document, {event.event_id: event for event in notice.events.all()}
     codes = {code for position in positions for code in (position.name, position.isin) if code}
     book, warnings, factors = _Book(notice, document.subjects), _replacement(notice), []
-    drafted_from = (
-        Revision.objects.filter(notice__publication=notice.publication_id)
-        .only("basis")
-        .latest("number")
-        .calculation_ids
-    )
-    stored = Calculation.objects.filter(pk__in=drafted_from).defer("inputs", "result")
-    adjusters = {each.event_id: Adjuster(**vars(workings.working_of(each))) for each in stored}
+    adjusters = adjusters_of([event for event in events.values() if event.method and not event.is_withdrawn])
     for subject in document.subjects:
         event = events[subject.event_id]
+        if event.is_withdrawn:
+            book.add_held(subject, subject.series)
+            book.baskets += in_baskets.touched_by(subject)
+            continue
         if subject.method:
-            adjuster, rows = adjusters[subject.event_id], lineage.with_isins(event, subject.series)
+            adjuster, rows = adjusters[event], lineage.with_isins(event, subject.series)
             warnings += _later_adjustment(event)
         else:
             adjuster, rows = indicative.calculate(subject, codes, assumptions)
             warnings += [*filter(None, [adjuster.result.reason]), *adjuster.result.warnings]
             warnings += _other_events(event)
         book.add(adjuster, rows)
+        book.add_held(subject, rows)
         if notice.kind != Kind.NO_ADJUSTMENT:
             book.baskets += in_baskets.touched_by(subject)
         factors.append(adjuster.result.factor)
     return Outcome(
         notice=notice,
-        is_indicative=not all(subject.method for subject in document.subjects),
+        is_indicative=notice.kind != Kind.WITHDRAWAL and not all(subject.method for subject in document.subjects),
         factor=factors[0] if len(factors) == 1 else None,
         holdings=[book.holding(position) for position in positions],
         warnings=warnings,
@@ -140,6 +148,8 @@ class _Book:
     notice: ArchivedNotice
     subjects: Sequence[Subject]
     before: dict[str, tuple[Adjuster, SeriesRow]] = field(default_factory=dict)
+    held: dict[str, tuple[Subject, SeriesRow]] = field(default_factory=dict)
+    by_id: dict[str, SeriesRow] = field(default_factory=dict)
     after: dict[str, SeriesRow] = field(default_factory=dict)
     baskets: list[in_baskets.TouchedBasket] = field(default_factory=list)
 
@@ -148,9 +158,31 @@ class _Book:
             self.before |= {code.upper(): (adjuster, row) for code in (row.old_name, row.old_isin) if code}
             self.after |= {code.upper(): row for code in (row.published_name, row.new_name, row.new_isin) if code}
 
+    def add_held(self, subject: Subject, rows: Sequence[SeriesRow]) -> None:
+        for row in rows:
+            self.held |= {code.upper(): (subject, row) for code in (row.held_name, row.held_isin) if code}
+            self.by_id[row.contract_id] = row
+
     def holding(self, position: Position) -> Holding:
+        if position.contract_id and (listed := self.by_id.get(position.contract_id)):
+            names = [name.upper() for name in (listed.held_name, listed.old_name) if name]
+            if position.name and position.name not in names:
+                return not_found(position, f"The name and the id disagree: the notice has it as {names[0]}.")
+            if not position.name and not position.isin:
+                position = replace(position, name=names[0])
+        elif position.contract_id and (position.name in self.before or position.name in self.held):
+            return not_found(position, f"{self.notice} covers another contract of this name.")
         by_name, by_isin = self.before.get(position.name), self.before.get(position.isin)
         found = by_isin or by_name
+        # By name first: a series keeps its old ISIN in members' books until a notice gives the new one.
+        if by_name is None and (as_held := self.held.get(position.name) or self.held.get(position.isin)):
+            subject, row = as_held
+            if position.name and position.name != row.held_name.upper():
+                return not_found(position, f"The name and the ISIN disagree: {position.isin} is {row.held_name}.")
+            if position.isin and row.held_isin and position.isin not in (row.held_isin, row.old_isin):
+                return not_found(position, f"The name and the ISIN disagree: {row.held_name} is {row.held_isin}.")
+            if position.name or by_isin is None:
+                return from_held(position, row, subject.currency)
         if found is None:
             in_a_basket = filter(None, (basket.holding(position) for basket in self.baskets))
             return next(in_a_basket, None) or not_found(position, self._why_not_listed(position))
@@ -164,7 +196,7 @@ class _Book:
         except Refusal as refusal:
             raise Refusal(f"{position.where}: {refusal.message}", field="positions") from None
         if holding.new_price is not None and holding.new_price <= 0:
-            return adjuster.holding(position, row, "The new price is not above zero. Ask the exchange about this one.")
+            return adjuster.holding(position, row, NOT_ABOVE_ZERO)
         return holding
 
     def _why_not_listed(self, position: Position) -> str:

@@ -35,6 +35,7 @@ class TouchedBasket:
             position=position,
             status="adjusted",
             note="Only the basket changes.",
+            contract_id=row.contract_id,
             currency=self.subject.currency,
             type=row.type,
             old_name=row.new_name,
@@ -51,7 +52,7 @@ class TouchedBasket:
 
 
 def touched_by(subject: Subject) -> list[TouchedBasket]:
-    if subject.method:
+    if subject.method or subject.withdrawal_cause:
         changed = {basket.ticker: basket.new_shares for basket in subject.baskets if not basket.is_new}
     else:
         changed = dict.fromkeys(baskets.holding(subject.tickers), ())

@@ -46,7 +46,8 @@ def calculate(subject: Subject, codes: Collection[str], assumptions: Assumptions
             raise Refusal("Say whether to assume that the new share will be listed.", field="listed")
         terms = {**terms, "listed": assumptions.listed}
     request = core.request_from_json({**subject.request_json(), "event": terms})
-    request = replace(request, series=_listed_series(subject, request.ex_date or clock.today(), codes))
+    listed = _listed_series(subject, request.ex_date or clock.today(), codes)
+    request = replace(request, series=tuple(listed.values()))
     try:
         request = replace(request, market_data=_market_data(request, assumptions))
         result = core.calculate(request)
@@ -55,7 +56,10 @@ def calculate(subject: Subject, codes: Collection[str], assumptions: Assumptions
         cause = refusal.cause
         values = {name: "share price" if name == "price_name" else value for name, value in cause.values.items()}
         raise Refusal(cause.template, field=field, code=cause.code, **values) from None
-    rows = [series_row(series, decimals=request.price_decimals) for series in result.series]
+    rows = [
+        msgspec.structs.replace(series_row(series, decimals=request.price_decimals), contract_id=key)
+        for key, series in zip(listed, result.series, strict=True)
+    ]
     # A basket's series are named after its ticker, which only the final notice gives.
     rows = [msgspec.structs.replace(row, new_name="") if row.deliverable else row for row in rows]
     return Adjuster(request, result), rows
@@ -77,8 +81,8 @@ def _market_data(request: core.Request, given: Assumptions) -> core.MarketData:
     return data
 
 
-def _listed_series(subject: Subject, day: date, codes: Collection[str]) -> tuple[core.Series, ...]:
-    """As they stand going into the event. The register's ISINs stay out: it has a new one before members are told."""
+def _listed_series(subject: Subject, day: date, codes: Collection[str]) -> dict[str, core.Series]:
+    """By id, going into the event. The register's ISINs stay out: it has a new one before members are told."""
     register = (
         Series.objects.filter(underlying=subject.underlying_id, is_replaced=False)
         .filter(Q(valid_to=None) | Q(valid_to__gt=day) | Q(successors__adjustment__event=subject.event_id))
@@ -93,8 +97,8 @@ def _listed_series(subject: Subject, day: date, codes: Collection[str]) -> tuple
     numbers = {series.notice_number for series in found.values()}
     released = {"", *ArchivedNotice.objects.filter(number__in=numbers).values_list("number", flat=True)}
     newest = {series.name: series for _, series in sorted(found.items()) if series.notice_number in released}
-    return tuple(
-        core.Series(
+    return {
+        str(series.lineage): core.Series(
             name=series.name,
             isin=series.isin if series.isin in codes else "",
             ticker=series.ticker,
@@ -104,4 +108,4 @@ def _listed_series(subject: Subject, day: date, codes: Collection[str]) -> tuple
             contract_size=series.contract_size,
         )
         for series in newest.values()
-    )
+    }

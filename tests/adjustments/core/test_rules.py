@@ -81,3 +81,26 @@ def test_a_rule_that_cannot_work_is_refused_by_its_key(key, value):
 
 def test_the_run_starts_on_a_whole_minute():
     assert refusal(replace, NEW, run_time=time(19, 30, 1)).field == "run_time"
+
+
+@pytest.mark.parametrize(
+    ("ex_date", "record_date"),
+    [
+        ("2014-10-02", "2014-10-06"),
+        ("2014-10-07", "2014-10-08"),
+        ("2027-10-07", "2027-10-08"),
+        ("2027-10-12", "2027-10-12"),
+    ],
+)
+def test_the_record_date_follows_the_settlement_cycle(ex_date, record_date):
+    assert str(rules_on(None).record_date("XSTO", date.fromisoformat(ex_date))) == record_date
+
+
+def test_an_exchange_can_move_the_record_date_and_a_set_without_it_is_still_whole():
+    later = rules_on(None).overridden({"record_date_lags": {"2014-10-06": "1"}, "name": "Own"})
+    assert later.record_date("XSTO", date(2027, 10, 12), {date(2027, 10, 13)}) == date(2027, 10, 14)
+    assert [later.record_date("XSTO", day) for day in (date(2010, 1, 4), date(2050, 12, 30))] == [None, None]
+    stored = BUILT_IN_RULES[0].to_json()
+    del stored["record_date_lags"]
+    request = {"underlying": {"currency": "SEK"}, "event": {"kind": "dividend", "ordinary": "1"}, "rules": stored}
+    assert request_from_json(request, (later,)).rules == BUILT_IN_RULES[0]

@@ -31,6 +31,7 @@ def test_every_rule_can_be_changed_in_the_form(client):
         "minimum_valuations": "3",
         "markers": "X, Z",
         "basket_marker": "K",
+        "record_date_lags": "1 from 2014-10-06, 0 from 2028-01-03",
     }
     propose(client, merger="9.1, 9.2", rights_issue="", **changes)
     rules = RuleSet.objects.get().parsed

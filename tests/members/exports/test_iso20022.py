@@ -125,6 +125,20 @@ def test_rights_come_with_what_the_message_definition_demands_beyond_the_schema(
     assert told(cases["merger"].terms) == ["REOR"]
 
 
+def test_dividends_are_labelled_the_record_date_is_given_and_the_supplement_can_be_left_out(exchange, reader, xml_of):
+    terms = {"kind": "dividend", "ordinary": "1", "extraordinary": "4"}
+    notice = exchange.announce(exchange.event(terms=terms, ex_date=date(2026, 4, 2)))
+    xml, plain = xml_of(notice), xml_of(notice, supplement="false")
+    assert texts(xml, "IncmTp/Id") + texts(xml, "GrssDstrbtnRate/Amt") == ["REGR", "SPEC", "1", "4"]
+    assert texts(xml, "RcrdDt/Dt") == ["2026-04-07"]  # after Easter
+    from_the_first_release = msgspec.structs.replace(notice.document.subjects[0], record_date="")
+    assert iso20022.message(notice.document, from_the_first_release) == xml
+    (place,) = texts(xml, "PlcAndNm")
+    assert len(texts(xml, place.removeprefix("/Document/"))) == 1
+    assert (texts(plain, "SplmtryData"), texts(plain, "RcrdDt/Dt")) == ([], ["2026-04-07"])
+    assert reader.get(notice.file_url("iso20022"), {"supplement": "perhaps"}).status_code == 404
+
+
 def test_a_notice_on_several_shares_gives_a_message_for_each(exchange, reader):
     notice, _ = exchange.gross_return_evening("AAA", "BBB")
     links = [event.message_url() for event in notice.events.all()]
@@ -143,6 +157,7 @@ def test_every_kind_of_event_is_valid_from_announcement_to_withdrawal(exchange, 
     event = exchange.event(exchange.share(isin=an_isin()), case.terms, **case.fields)
     for notice in (exchange.announce(event), adjusted(exchange, event), exchange.withdraw(event, at=EX_EVENING)):
         validate(xml_of(notice))
+        validate(xml_of(notice, supplement="false"))
 
 
 @pytest.mark.shared

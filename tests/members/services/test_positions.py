@@ -9,7 +9,7 @@ from adjustments.intake.positions import Position
 from adjustments.models import Series
 from common.refusal import Refusal
 from members.services.archive import catalogue
-from members.services.positions import checking
+from members.services.positions import holding as holdings
 from members.services.positions.checking import assumptions_for, check_positions
 from members.services.positions.indicative import Assumptions
 from tests import desk
@@ -173,6 +173,6 @@ def test_a_withdrawal_and_too_many_lines_are_refused(exchange, monkeypatch):
     notice = exchange.announce(event)
     with pytest.raises(Refusal, match="withdraws the adjustment"):
         check_positions(exchange.withdraw(event), [])
-    monkeypatch.setattr(checking, "MOST_POSITIONS", 1)
+    monkeypatch.setattr(holdings, "MOST_POSITIONS", 1)
     with pytest.raises(Refusal, match="at most 1 lines at a time, not 2"):
         check_positions(notice, [position("ABC6X", 1)] * 2)

@@ -119,3 +119,25 @@ def test_typed_rows_need_no_headings(reader, url):
         assert carried(page)["positions"].startswith("Series")
     assert "line 3" in reader.post(url, {"positions": "ABC6L100,10\nABC6X,many"}).text
     assert "outcome" not in reader.post(url, {"positions": "ABC6X,3,100,10"}).context
+
+
+def test_a_whole_book_is_shown_and_downloaded_and_nothing_is_written(reader, url):
+    url = reverse("positions:book")
+    reader.get(url)
+    with CaptureQueriesContext(connection) as queries:
+        page = reader.post(url, {"file": upload(ROWS), "day": "2026-03-20"})
+    assert [query["sql"] for query in queries if not query["sql"].startswith("SELECT")] == []
+    assert all(text in page.text for text in ("95.10", "ABC6L95X", "2 of 3", "Not identified (1)"))
+    text = reader.post(url, {**carried(page), "download": "csv"}).content.decode("utf-8-sig")
+    forward = next(csv.DictReader(io.StringIO(text)))
+    assert [forward[key] for key in ("day", "account", "new_price", "moved_by")] == [
+        "2026-03-20",
+        "'=Växjö",
+        "95.10",
+        "01/26",
+    ]
+    workbook = openpyxl.load_workbook(io.BytesIO(reader.post(url, {**carried(page), "download": "xlsx"}).content))
+    assert workbook["Notices"]["A2"].value == "01/26"
+    assert "Enter a real date" in reader.post(url, {**carried(page), "day": "soon"}).text
+    assert forward["contract_id"] in reader.get(reverse("archive:changes"), {"day": "2026-03-20"}).text
+    assert "Enter a real date" in reader.get(reverse("archive:changes"), {"day": "soon"}, follow=True).text
