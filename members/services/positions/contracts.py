@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from math import prod
 
@@ -99,6 +100,8 @@ class Contract:
             terms["new_isin"] = terms["new_isin"] or (listing.isin if listing else "")
             expiry = str(listing.expiry or "") if listing else each.row.expiry
             found.append(SeriesRow(type=each.row.type, expiry=expiry, **terms))
+        if listing and _figures(_listed(listing)) != _figures(found[-1]):
+            found.append(_listed(listing))
         return [*dict.fromkeys(each for each in found if each != found[-1]), found[-1]]
 
     @cached_property
@@ -183,6 +186,10 @@ def _listed(series: Series) -> SeriesRow:
         new_price=padded(series.price, 2),
         new_size=fixed(series.contract_size),
     )
+
+
+def _figures(terms: SeriesRow) -> tuple[str, Decimal, Decimal]:
+    return terms.new_name, Decimal(terms.new_price), Decimal(terms.new_size)
 
 
 def _batches(ids: list[str]) -> Iterator[list[str]]:

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 from stdnum.isin import calc_check_digit
 
+from adjustments.intake.positions import Position
 from adjustments.models import Composition, Event, Series, Underlying
 from adjustments.services import market_data, overrides, schedule, series, underlyings
 from common import clock
@@ -21,6 +22,7 @@ from common.refusal import Refusal
 from members.exports.facts import notice_json
 from members.models import ArchivedNotice
 from members.services.archive import lineage
+from members.services.positions.book import book_on
 from notices.models import Notice
 from notices.services import alerts, event_actions
 from operations.services.verification import CHECKS
@@ -179,6 +181,8 @@ class Desk(RuleBasedStateMachine):
                 )
             else:
                 assert [line.steps for line in lineage.trace(row.name)] in ([], [[]])
+        if has_news:
+            self._check_the_book(rows, delivers)
         if not Event.objects.filter(state="correcting").exists():
             contracts, baskets = model.should_stand(self.listed, self.events.values())
             for row in rows:
@@ -186,6 +190,17 @@ class Desk(RuleBasedStateMachine):
                 assert (row.price, row.contract_size, self.book[row.name][2]) == (right.price, right.size, right.count)
                 assert delivers.get(row.underlying_id, row.ticker) == baskets.get(right.on, right.on)
         self.is_sound = True
+
+    def _check_the_book(self, rows, delivers):
+        """One contract of each series as it was listed, and gross return ones traded at the listed price."""
+        names = dict(Series.objects.filter(origin="listed").values_list("lineage", "name"))
+        positions = [Position(names[row.lineage], "", Decimal(1), Decimal(900), "", "", "") for row in rows]
+        for row, line in zip(rows, book_on(clock.today(), positions).lines, strict=True):
+            assert (line.new_name, line.new_price, line.new_size, line.new_contracts) == (
+                row.name,
+                *self.book[row.name],
+            )
+            assert {code: Decimal(count) for code, count in line.deliverable} == delivers.get(row.underlying_id, {})
 
     def _read_notices(self):
         """As a member's program does, from the JSON files alone."""
