@@ -129,7 +129,7 @@ class Contracts:
         batches = list(_batches(sorted(_ids(positions))))
         rows = [row for ids in batches for row in ArchivedSeries.objects.filter(contract__in=ids).annotate(**_EVENT)]
         baskets = list(ArchivedBasket.objects.annotate(**_EVENT))
-        self.notices = Notices({each.desk_event for each in rows} | {each.desk_event for each in baskets})
+        self.notices = Notices({vars(each)["desk_event"] for each in (*rows, *baskets)})
         self.by_id: dict[str, Contract] = {}
         for row in self._in_order(rows):
             self._contract(row.contract).rows.append(row)
