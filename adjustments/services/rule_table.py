@@ -43,7 +43,10 @@ SETTINGS = {
     "minimum_valuations": ("Valuations needed to value a right", PUBLISHED),
     "markers": ("Markers, in order", Source(INFERRED.key, "Inferred after X and Y", "warning")),
     "basket_marker": ("Marker of a basket series", PUBLISHED),
-    "record_date_lags": ("Bank days from ex-date to record date", Source("Inferred; 2027 is the EU’s plan", "warning")),
+    "record_date_lags": (
+        "Bank days from ex-date to record date",
+        Source(INFERRED.key, "Inferred; 2027 is the EU’s plan", "warning"),
+    ),
 }
 _PUBLISHED_REFERENCES = {"4.5.3.4", "4.5.3.5, 4.5.2.2", "4.5.3.5, 4.5.2.1.2, 4.5.1.12", "4.5.3.6.2", "3.5.3.6.1"}
 
