@@ -64,14 +64,13 @@ def void_in(underlyings: Collection[int], *, by: User | None = None) -> None:
     if not underlyings:
         return
     tickers = Ticker.objects.filter(underlying__in=underlyings).values("code")
-    bearing = Event.objects.exclude(state=Event.State.WITHDRAWN).exclude(
-        state=Event.State.ADJUSTED, withdrawal_reason=""
-    )
-    events = bearing.alias(other=KT("terms__ticker")).select_related("underlying")
+    events = Event.objects.active().alias(other=KT("terms__ticker")).select_related("underlying")
     events = events.filter(Q(underlying__in=underlyings) | Q(other__in=tickers))
-    void(event for event in events if event.is_active)
-    # A withdrawal lists the series as they stand.
-    mark_changed(Event.objects.filter(pk__in=[event.pk for event in events if not event.is_active]))
+    void(events)
+    # These notices name the later adjustments that they reach, which may be in any share. Few are open at a time.
+    withdrawing = Q(state=Event.State.ADJUSTED, withdrawal_reason__gt="")
+    moving = Q(state=Event.State.OPEN, calculation__isnull=False, terms__has_key="ticker")
+    mark_changed(Event.objects.filter(Q(state=Event.State.CORRECTING) | withdrawing | moving))
     if by:
         for event in events:
             event.contributors.add(by)

@@ -118,6 +118,18 @@ def test_an_acquirers_event_waits_for_the_correction_of_a_merger_and_goes_on_whe
     assert register() == ["XYZ6L190Y 190.00 x 53"]
 
 
+def test_a_drafted_merger_stops_naming_a_later_adjustment_that_is_withdrawn_two_shares_away(exchange):
+    abc, klm, xyz = exchange.share("ABC", ["ABC6L100"]), exchange.share("KLM"), exchange.share("XYZ")
+    exchange.adjust(klm, merger("XYZ"), SECOND)
+    dividend = exchange.adjust(xyz, extra("10"), THIRD, "200")
+    merged = desk.event(exchange.manager, abc, merger("KLM"), ex_date=FIRST, **OTHER)
+    desk.work()
+    assert "notices 01/26 and 02/26" in desk.draft(merged, "result").current.document.text()
+
+    exchange.withdraw(dividend)
+    assert "adjustment in notice 01/26, which" in exchange.publish(merged).text()
+
+
 @pytest.mark.parametrize("ex_date", [date(2026, 3, 12), THIRD])
 @pytest.mark.parametrize("is_corrected_first", [True, False])
 def test_a_series_that_a_withdrawn_merger_gave_back_follows_its_own_share(exchange, ex_date, is_corrected_first):

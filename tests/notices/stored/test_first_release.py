@@ -6,7 +6,7 @@ from pathlib import Path
 from django.template.loader import render_to_string
 
 from notices import house_style
-from notices.document import Document
+from notices.document import Document, SeriesRow
 from notices.models import HouseStyleVersion
 
 
@@ -37,7 +37,8 @@ def test_a_notice_reads_back_whole_and_can_be_shown():
 def test_a_field_that_this_version_does_not_know_is_passed_over():
     later = stored("document") | {"added": 1}
     later["subjects"][0]["added"] = 1
-    later["subjects"][0]["series"][0].append("added")
+    row = later["subjects"][0]["series"][0]
+    row += [""] * (len(SeriesRow.__struct_fields__) - len(row)) + ["added"]
     assert Document.from_json(later) == Document.from_json(stored("document"))
 
 

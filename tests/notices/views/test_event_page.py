@@ -243,7 +243,10 @@ def test_the_desk_is_shown_the_chain_before_a_correction_and_led_through_it_afte
         asking.press("Start the correction", reason="Wrong VWAP.").follow("Replace").press("Save the VWAP", value="50")
         desk.work()
         correction = desk.draft(first, "result")
-        assert "of 5 May 2026 is opened for correction" in reader.open("desk:notice", correction.pk).text
+        assert (
+            "of 5 May 2026 in Abc Industries AB is opened for correction"
+            in reader.open("desk:notice", correction.pk).text
+        )
         desk.publish(manager, approver, correction)
 
         later = reader.open("desk:notice", correction.pk).follow("Go on to it")
