@@ -41,4 +41,6 @@ def _release_failed(error: str, publication_id: int) -> None:
 
 @task("notices.release", queue="evening", tries=8, give_up=_release_failed)
 def render_pdf(publication_id: int) -> None:
-    publishing.release(Publication.objects.select_related("notice").get(pk=publication_id))
+    publishing.release(
+        Publication.objects.select_related("notice", "file").defer("file__content").get(pk=publication_id)
+    )

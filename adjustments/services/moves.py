@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 from typing import Any, Generic
 from uuid import UUID
@@ -28,16 +29,16 @@ class Move(Generic[Row]):
     values: Mapping[str, Any] | None  # of the row that the notice states; none where it does not adjust the contract
     basket: str = ""  # a composition's ticker
 
-    @property
+    @cached_property
     def start(self) -> Row | None:
         """What the event starts from, and what it gives back where it no longer adjusts."""
         return self.chain.before(self.place)
 
-    @property
+    @cached_property
     def published(self) -> Row | None:
         return self.chain.made_at(self.place)
 
-    @property
+    @cached_property
     def is_as_published(self) -> bool:
         """Then it keeps its row and its ISIN, and any later adjustment of it stands."""
         return self.published is None if self.values is None else self.states(self.published)
@@ -52,10 +53,6 @@ class SeriesMove(Move[Series]):
         """How many contracts each one that is held becomes."""
         since = prod(row.contracts_multiplier for order, row in self.chain.standing if order >= self.place)
         return Fraction(self.values["contracts_multiplier"] if self.values else 1, since)
-
-    @property
-    def new_name(self) -> str:
-        return self.values["name"] if self.values else self.start.name if self.start else ""
 
 
 @dataclass(frozen=True)
@@ -101,9 +98,12 @@ def _series(
     lineages = {row.pk: key for key, chain in chains.items() for _, row in chain.rows}
     for pk, new in zip(calculation.series_ids if calculation else (), results, strict=True):
         values = {
-            **{name: getattr(new, name) for name in ("ticker", "name", "price", "contract_size")},
+            "ticker": new.ticker,
+            "name": new.name,
             "type": new.old.type,
             "expiry": new.old.expiry,
+            "price": new.price,
+            "contract_size": new.contract_size,
             "contracts_multiplier": int(new.contracts_multiplier),
         }
         yield lineages[pk], SeriesMove(chains.pop(lineages[pk]), event.order, values if new.changed else None)

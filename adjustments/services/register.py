@@ -4,6 +4,7 @@ from bisect import insort
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from operator import itemgetter
 from typing import Any, Generic, TypeVar
 from uuid import UUID
@@ -28,15 +29,15 @@ class Chain(Generic[Row]):
 
     rows: list[tuple[Order, Row]] = field(default_factory=list)
 
-    @property
+    @cached_property
     def standing(self) -> list[tuple[Order, Row]]:
         """From the listed row to the one that members hold. Release 1.0.0 could leave rows beyond that."""
         held = next((number for number, (_, row) in enumerate(self.rows, 1) if row.valid_to is None), None)
         return self.rows[:held]
 
-    @property
+    @cached_property
     def held(self) -> Row | None:
-        return self.before((date.max, 0, 0))
+        return self.standing[-1][1] if self.standing else None
 
     def before(self, place: Order) -> Row | None:
         return next((row for order, row in reversed(self.standing) if order < place), None)

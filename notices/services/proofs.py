@@ -11,5 +11,6 @@ def pdf_of(revision: Revision) -> bytes:
     document = revision.document
     content = pdf.render(document, house_style.logo_for(document))
     Proof.objects.bulk_create([Proof(revision=revision, content=content)], ignore_conflicts=True)
-    Proof.objects.filter(revision__notice=revision.notice_id, revision__number__lt=revision.number).delete()
+    if revision.number > 1:
+        Proof.objects.filter(revision__notice=revision.notice_id, revision__number__lt=revision.number).delete()
     return content

@@ -48,7 +48,8 @@ def publish(approver: User, notice: Notice) -> Publication:
         if len(events) > 1:  # the one before may have changed it
             event.reload()
         _give_effect(event, notice.stage, number)
-        invalidation.mark_changed(Event.objects.active().filter(underlying=event.underlying_id))
+        if notice.stage != Stage.RESULT:  # which has voided them
+            invalidation.mark_changed(Event.objects.active().filter(underlying=event.underlying_id))
         notice_sync.sync(None, event)
     enqueue("notices.release", publication.pk, {"publication_id": publication.pk}, label=f"The PDF of notice {number}")
     return publication
@@ -56,7 +57,7 @@ def publish(approver: User, notice: Notice) -> Publication:
 
 def release(publication: Publication) -> None:
     """Render the PDF, which lets members see the notice."""
-    if not PublishedFile.objects.filter(publication=publication).exists():
+    if not hasattr(publication, "file"):
         document = publication.document
         keep_pdf(publication, pdf.render(document, house_style.logo_for(document)))
 

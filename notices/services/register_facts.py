@@ -1,6 +1,7 @@
 """What a result or a withdrawal does to the register, as facts for its notice."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 from uuid import UUID
 
@@ -16,8 +17,11 @@ def of(event: Event, calculation: Calculation | None) -> dict[str, Any]:
     """Some of the fields of EventFacts. Without a calculation, those of the event's withdrawal."""
     planned, standing = moves.of(event, calculation), register.standing_adjustment(event)
     told = _as_published(standing.calculation) if standing and standing.calculation and calculation else {}
-    covered = len(calculation.series_ids) if calculation else 0
-    contracts = [_contract(key, move, told.get(key), is_first=standing is None) for key, move in planned.series.items()]
+    covered = workings.working_of(calculation).request.series if calculation else ()
+    contracts = [
+        _contract(key, move, start, told.get(key), is_first=standing is None)
+        for (key, move), start in zip_longest(planned.series.items(), covered)
+    ]
     starts = {
         (each.start.name, each.start.isin): told[key][0]
         for key, each in zip(planned.series, contracts, strict=True)
@@ -27,8 +31,8 @@ def of(event: Event, calculation: Calculation | None) -> dict[str, Any]:
         standing or event.parsed_terms.new_ticker or planned.baskets or any(each.held for each in contracts)
     )
     return {
-        "contracts": tuple(contracts[:covered]),
-        "given_back": tuple(contracts[covered:]),
+        "contracts": tuple(contracts[: len(covered)]),
+        "given_back": tuple(contracts[len(covered) :]),
         "started_from": {now: (then.name, then.isin) for now, then in starts.items() if now != (then.name, then.isin)},
         "baskets": tuple(_baskets(calculation, planned.baskets, is_first=standing is None)),
         "later_notices": _later_notices(event, calculation) if may_reach_others else (),
@@ -42,9 +46,13 @@ def _as_published(calculation: Calculation) -> dict[UUID, tuple[core.Series, boo
     return {rows[pk].lineage: (series, rows[pk].adjustment_id is None) for pk, series in given if pk in rows}
 
 
-def _contract(key: UUID, move: SeriesMove, told: tuple[core.Series, bool] | None, *, is_first: bool) -> ContractFacts:
+def _contract(
+    key: UUID, move: SeriesMove, start: core.Series | None, told: tuple[core.Series, bool] | None, *, is_first: bool
+) -> ContractFacts:
     assert move.start
-    start, held = inputs.as_series(move.start), _held(move, is_first=is_first)
+    start, held = start or inputs.as_series(move.start), _held(move, is_first=is_first)
+    if held is None and told is None:
+        return ContractFacts(id=str(key), start=start)
     is_relisted = told and told[1] and not move.start.adjustment_id and told[0].terms != start.terms
     return ContractFacts(
         id=str(key),
