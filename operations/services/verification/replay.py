@@ -57,6 +57,8 @@ def _corrected_under_other_rules() -> Iterator[str]:
         now, then = workings.working_of(adjustment.calculation), workings.working_of(event.rules_from or first).request
         is_in_doubt = event.rules_from_id == adjustment.calculation_id and not _was_asked_for(event)
         then = workings.working_of(first).request if is_in_doubt else then
+        if (then.underlying, then.rules) == (now.request.underlying, now.request.rules):
+            continue
         try:
             right = core.calculate(replace(now.request, underlying=then.underlying, rules=then.rules)).series
             wrong = [
