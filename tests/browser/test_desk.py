@@ -70,7 +70,7 @@ def test_a_rights_issue_goes_from_its_terms_to_a_members_download(
     set_clock, open_page, manager, member, approve_from_the_mail
 ):
     set_clock("2013-01-02 12:00")
-    desk.share(manager, "PAR", company="PA Resources", names=["PAR3L1", "PAR3X2"])
+    desk.share(manager, "PAR", company="PA Resources", names=["PAR3L0.20", "PAR3X0.30"])
     page = open_page(manager)
     page.goto("/")
     press(page, "Enter an event")

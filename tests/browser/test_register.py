@@ -64,7 +64,7 @@ def test_a_rule_set_is_proposed_by_one_person_and_approved_by_another(manager_pa
     page.get_by_label("Name", exact=True).fill("Six decimals")
     page.get_by_label("Date of effect").fill("2020-01-01")
     page.get_by_label("Reason").fill("The board decided so.")
-    page.get_by_label("Decimals in the factor").fill("6")
+    page.get_by_label("Decimals in the factor", exact=True).fill("6")
     page.get_by_role("button", name="Submit for approval").click()
     expect(page.get_by_text("Only approvers can decide")).to_be_visible()
 
