@@ -53,9 +53,17 @@ document.addEventListener("htmx:afterSwap", () => {
   place = undefined;
 });
 
-// "Enter the VWAP" leads to the field itself.
+// "Enter the VWAP" leads to the field itself, which may come only with a refresh.
+let ledTo = ["#needs", "#checks"].includes(location.hash) && location.hash;
+function lead() {
+  const field = ledTo && document.querySelector(`${ledTo} :is(input:not([type=hidden]), textarea)`);
+  if (!field) return;
+  ledTo = false;
+  if (!document.activeElement.matches("a, button, input, select, summary, textarea")) field.focus();
+}
 addEventListener("load", () => {
-  document.querySelector(":is(#needs, #checks):target :is(input:not([type=hidden]), textarea)")?.focus();
+  lead();
+  document.addEventListener("htmx:afterSwap", lead);
 });
 
 // A second press while the first is on its way would enter an event or a comment twice.

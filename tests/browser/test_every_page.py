@@ -1,5 +1,6 @@
 """Every page, empty, full and in error, on a desk and on a phone: no WCAG 2.2 AA violation, and a clean console."""
 
+import errno
 import re
 from datetime import date
 from unittest import mock
@@ -7,6 +8,7 @@ from unittest import mock
 import pytest
 from django.core.management import call_command
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.utils import timezone
 
 from accounts.models import Firm, Role, User
 from accounts.services import first_start, invitations, people
@@ -14,7 +16,7 @@ from jobs.mail import text_of
 from jobs.models import Mail
 from members.models import MailDelivery
 from members.services import unsubscribe_links
-from notices.models import Notice
+from notices.models import Notice, Restore
 from tests import desk, specimen
 from tests.accounts.authenticator import code
 from tests.browser.walk import Walk, page_templates
@@ -65,6 +67,7 @@ def test_a_full_desk_and_every_other_page(walk):
     follow_the_links_in_e_mails(walk, users["administrator"])
     sign_in_with_two_steps(walk, users, keys)
     go_wrong(walk, users)
+    recover(walk, users)
     assert not walk.faults, "\n".join(walk.faults)
     assert sorted(page_templates() - walk.seen) == []
 
@@ -122,3 +125,13 @@ def go_wrong(walk, users):
         for _ in range(6):
             page.goto("/account/password/reset/")
             walk.send(page, email="nobody@exchange.example")
+
+
+def recover(walk, users):
+    with walk.browser(users["administrator"]) as page:
+        page.goto("/people/firms/")
+        with mock.patch.object(Firm, "save", side_effect=OSError(errno.ENOSPC, "On purpose.")):
+            walk.send(page, name="Member Firm Z")
+        Restore.objects.create(backup_made_at=timezone.now())
+        walk.visit(page, "/desk/house-style/numbering/")
+        walk.send(page, last="x")
