@@ -128,6 +128,7 @@ def go_wrong(walk, users):
 
 
 def recover(walk, users):
+    users["administrator"].refresh_from_db()  # Signing in has hashed the password anew.
     with walk.browser(users["administrator"]) as page:
         page.goto("/people/firms/")
         with mock.patch.object(Firm, "save", side_effect=OSError(errno.ENOSPC, "On purpose.")):
