@@ -9,8 +9,6 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.permissions import allow
-from accounts.models import STAFF_ROLES, Role
 from adjustments.api.import_serializers import RowsLeftOutSerializer
 from adjustments.intake.positions import Position, read_positions
 from adjustments.intake.questions import DECIMAL_MARKS, Options, Question, columns_from
@@ -18,9 +16,9 @@ from adjustments.intake.report import Report
 from adjustments.intake.sources import Source
 from common import clock
 from common.api.serializers import Several, StrictSerializer, texts
-from common.api.viewsets import BaseViewSet, endpoint
+from common.api.viewsets import endpoint
 from common.refusal import Refusal
-from members.api.checks import HoldingSerializer, PositionSerializer, positions_in
+from members.api.checks import BasePositionViewSet, HoldingSerializer, PositionSerializer, positions_in
 from members.api.notice_serializers import EventAndNoticeSerializer, Number
 from members.forms.positions import MOST_BYTES
 from members.models import ArchivedEvent
@@ -81,12 +79,7 @@ class BookSerializer(StrictSerializer):
 
 
 @extend_schema(tags=["Checks"])
-class BookViewSet(BaseViewSet):
-    permission_classes = [allow(Role.MEMBER, *STAFF_ROLES)]
-    largest_body = 5_000_000
-    refuses_only_input = True
-    costs_by_size = True
-
+class BookViewSet(BasePositionViewSet):
     @endpoint(BookSerializer, body=BookCheckSerializer, example=EXAMPLE)
     def create(self, request: Request) -> Response:
         """See a whole book as it stands on a day

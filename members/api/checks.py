@@ -139,13 +139,15 @@ class PdfDigest(BaseParser):
         return {"sha256": digest.hexdigest()}
 
 
-@extend_schema(tags=["Checks"])
-class PositionViewSet(BaseViewSet):
+class BasePositionViewSet(BaseViewSet):
     permission_classes = [allow(Role.MEMBER, *STAFF_ROLES)]
     largest_body = 5_000_000
     refuses_only_input = True
     costs_by_size = True
 
+
+@extend_schema(tags=["Checks"])
+class PositionViewSet(BasePositionViewSet):
     @endpoint(PositionOutcomeSerializer, body=PositionCheckSerializer, example=EXAMPLE)
     def create(self, request: Request) -> Response:
         """See positions as they will stand after an adjustment
